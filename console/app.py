@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from console.garbage import GarbageCollector
 from console.theme import apply_theme, scale_for, style_sheet
+from console.timing.input_gate import input_gate
 from console.widgets.held_keys import HeldKeys
 from engine.errors import InputError
 
@@ -49,6 +50,8 @@ def show_window(window: QWidget, screen: QScreen | None = None, fullscreen: bool
     window.destroyed.connect(lambda: _open_windows.discard(window))
     window.installEventFilter(_TypeScaler(window))
     window.setScreen(screen)
+    window.winId()  # Makes the native window, which sees input before any widget does.
+    input_gate().guard(window.windowHandle())
     # Set by hand too, for where no window manager acts on the request.
     window.setGeometry(screen.geometry() if fullscreen else screen.availableGeometry())
     window.showFullScreen() if fullscreen else window.showMaximized()

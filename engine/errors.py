@@ -10,7 +10,7 @@ class InputError(ValueError):
     def __init__(self, cause: str, *, source: object = "", place: str = "", line: int = 0) -> None:
         where = ", ".join(part for part in (f"line {line}" if line else "", place) if part)
         super().__init__(": ".join(str(part) for part in (source, where, cause) if part))
-        self.cause, self.place, self.line = cause, place, line
+        self.cause, self.source, self.place, self.line = cause, source, place, line
 
 
 def quoted(text: object, most: int = 60) -> str:

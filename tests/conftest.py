@@ -1,4 +1,8 @@
+import errno
 import os
+import sys
+from contextlib import contextmanager
+from pathlib import Path
 
 import pytest
 from hypothesis import settings
@@ -44,3 +48,25 @@ def data_folder(tmp_path, monkeypatch):
     """No test touches the user's own documents."""
     monkeypatch.setenv("IDOS_DATA", str(tmp_path / "data"))
     return tmp_path / "data"
+
+
+@pytest.fixture
+def held_open(monkeypatch):
+    """Holds a file as Excel does on Windows, where nobody can then move, replace or delete it."""
+
+    @contextmanager
+    def hold(path):
+        def refusing(real):
+            def change(*paths, **options):
+                if path.resolve() in (Path(each).resolve() for each in paths):
+                    raise PermissionError(errno.EACCES, "Access is denied")
+                return real(*paths, **options)
+
+            return change
+
+        with path.open("rb"), monkeypatch.context() as patch:
+            for name in () if sys.platform == "win32" else ("replace", "rename", "unlink"):
+                patch.setattr(os, name, refusing(getattr(os, name)))
+            yield
+
+    return hold

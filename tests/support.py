@@ -59,3 +59,19 @@ def steady(gap, **changes):
         gap if isinstance(gap, dict) else {"distribution": "fixed", "seconds": gap}
     )
     return parse_scenario(tables | changes)
+
+
+def link(path, target):
+    """Windows lets only some users make links."""
+    try:
+        path.symlink_to(target, target_is_directory=not target.is_file())
+    except (OSError, NotImplementedError):
+        pytest.skip("needs the right to make links")
+    if not path.is_symlink():
+        pytest.skip("needs links")
+
+
+def contents(folder):
+    """Every file in a folder, by its path there."""
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}

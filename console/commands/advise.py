@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from console.commands.export import IncludeSimulated
+from console.commands.export import IncludeSimulated, SkipDamaged
 from console.commands.solve import PeriodsOption, parse_periods
 from console.commands.terminal import (
+    ForceFlag,
     JsonFlag,
     open_scenario,
     print_json,
@@ -37,6 +38,8 @@ def advise(
         typer.Option(metavar="FILE", help="Save the scenario with the fitted operator."),
     ] = None,
     include_simulated: IncludeSimulated = False,
+    skip_damaged: SkipDamaged = False,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Fit a person's attention curve, and recommend a period."""
@@ -49,11 +52,13 @@ def advise(
         raise InputError("holds the data to fit. Name another file.", source=save_scenario)
     given = open_scenario(scenario) if scenario else None
     with progress_bar("Reading") as progress:
-        inspections = read_inspections(paths, given, warn, participant, include_simulated, progress)
+        inspections = read_inspections(
+            paths, given, warn, participant, include_simulated, progress, skip_damaged
+        )
     with progress_bar("Fitting") as progress:
         advice = compute(inspections, wanted, progress)
     if save_scenario:
-        save_fitted_scenario(advice, save_scenario)
+        save_fitted_scenario(advice, save_scenario, force)
         warn(f"the fitted scenario is in {save_scenario}.")
     if as_json:
         print_json(advice.as_dict())

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from console.commands.terminal import JsonFlag, print_json, warn
+from console.commands.terminal import ForceFlag, JsonFlag, print_json, warn
 from engine.errors import InputError
 
 if TYPE_CHECKING:
@@ -19,22 +19,26 @@ _OUT_HELP = "The data folder to check and save the result in, or a .json file fo
 def doctor(
     out: Annotated[Path | None, typer.Option(metavar="PATH", help=_OUT_HELP)] = None,
     screen: Annotated[int | None, typer.Option(metavar="N", help="The screen, from 1.")] = None,
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Check this computer's timing, screens, sound and data folder."""
     import msgspec
 
-    from console.doctor.findings import conclude, save, usual_path
+    from console.doctor.findings import CHECKUP_FILE, conclude, save, usual_path
     from console.doctor.machine import check_folder, check_timers
     from console.folders import data_folder
+    from engine.files.output import require_replaceable
 
     file = out if out and out.suffix.lower() == ".json" else None
     folder = out if out and not file else data_folder()
+    if file:
+        require_replaceable(file, CHECKUP_FILE, force)
     checkup = conclude([check_timers(), check_folder(folder), *_check_desktop(screen)])
     print_json(msgspec.to_builtins(checkup)) if as_json else _print(checkup)
     path = file or usual_path(checkup, folder)
     try:
-        save(checkup, path)
+        save(checkup, path, force)
     except InputError as error:
         if out:
             raise

@@ -6,11 +6,14 @@ from typing import Annotated
 
 import typer
 
-from console.commands.terminal import progress_bar, warn
+from console.commands.terminal import ForceFlag, progress_bar, warn
 from engine.errors import InputError
 
 IncludeSimulated = Annotated[
     bool, typer.Option("--include-simulated", help="Pool simulated sessions with people's.")
+]
+SkipDamaged = Annotated[
+    bool, typer.Option("--skip-damaged", help="Leave damaged sessions out, and name them.")
 ]
 SESSIONS_HELP = "Sessions, or folders of them. A copied session counts once."
 
@@ -46,6 +49,8 @@ def export(
         typer.Option("--semicolons", help="Semicolons and decimal commas, as some Excels expect."),
     ] = False,
     include_simulated: IncludeSimulated = False,
+    skip_damaged: SkipDamaged = False,
+    force: ForceFlag = False,
 ) -> None:
     """Merge sessions into a CSV table or a BIDS dataset."""
     if file_format is Format.BIDS and (table or semicolons):
@@ -64,5 +69,7 @@ def export(
             table=None if file_format is Format.BIDS else (table or Table.ALERTS).value,
             semicolons=semicolons,
             include_simulated=include_simulated,
+            skip_damaged=skip_damaged,
+            force=force,
         )
     typer.echo(written)

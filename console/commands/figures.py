@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from console.commands.terminal import open_scenario, progress_bar
+from console.commands.terminal import ForceFlag, open_scenario, progress_bar
 
 
 def figures(
@@ -19,6 +19,7 @@ def figures(
     ] = None,
     inspections: Annotated[int, typer.Option(metavar="N", help="For the TD plots.")] = 6000,
     seed: Annotated[int, typer.Option(metavar="K", help="For the simulated plots.")] = 1,
+    force: ForceFlag = False,
 ) -> None:
     """Save the paper's plots as PNG, SVG and CSV."""
     from engine.figures.saving import save_figures
@@ -27,7 +28,13 @@ def figures(
     loaded, chosen = open_scenario(scenario), None if period is None else checked_period(period)
     with progress_bar("Drawing") as progress:
         names = save_figures(
-            loaded, out, period=chosen, inspections=inspections, seed=seed, progress=progress
+            loaded,
+            out,
+            period=chosen,
+            inspections=inspections,
+            seed=seed,
+            force=force,
+            progress=progress,
         )
     typer.echo(f"Saved {len(names)} figures in {out}, each as .png, .svg and .csv:")
     typer.echo("\n".join(f"  {name}" for name in names))

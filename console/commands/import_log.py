@@ -5,7 +5,14 @@ from typing import Annotated, Any
 
 import typer
 
-from console.commands.terminal import JsonFlag, print_json, print_table, progress_bar, warn
+from console.commands.terminal import (
+    ForceFlag,
+    JsonFlag,
+    print_json,
+    print_table,
+    progress_bar,
+    warn,
+)
 from engine.importing.options import USUAL_FEINT_PROBABILITY, USUAL_MAX_LABELS, Reading, Shaping
 
 
@@ -55,6 +62,7 @@ def import_log(
     ] = None,
     time_unit: Annotated[str, _option("UNIT", "For numbers: s, ms, us, ns or days.")] = "",
     encoding: Annotated[str, _option("NAME", "Such as cp1251. Default: detected.")] = "",
+    force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Make a scenario from a real alert log.
@@ -85,19 +93,23 @@ def import_log(
         max_gap=max_gap,
         clues=not no_clues,
     )
-    _import(log, out, reading, shaping.playable() if playable else shaping, as_json)
+    _import(log, out, reading, shaping.playable() if playable else shaping, force, as_json)
 
 
-def _import(log: Path, out: Path | None, reading: Reading, shaping: Shaping, as_json: bool) -> None:
+def _import(
+    log: Path, out: Path | None, reading: Reading, shaping: Shaping, force: bool, as_json: bool
+) -> None:
     from engine.importing import account
     from engine.importing.draft import draft_scenario
     from engine.importing.log import read_log
 
+    if out:
+        account.require_room_for_draft(log, out, force)  # Before minutes of reading.
     with progress_bar("Reading the log") as progress:
         alerts = read_log(log, reading, progress)
     draft = draft_scenario(alerts, shaping)
     if out:
-        account.save_draft(draft, out)
+        account.save_draft(draft, out, force)
     if as_json:
         print_json(account.as_data(draft))
     else:

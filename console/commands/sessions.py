@@ -1,6 +1,5 @@
 """The commands that open the control room: `idos`, `run`, `resume`, `demo` and `replay`."""
 
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,7 +7,6 @@ import typer
 
 from console.commands.terminal import ScenarioArgument, open_scenario, warn
 from console.folders import data_folder
-from engine.errors import InputError
 
 if TYPE_CHECKING:
     from console.live.window import SessionWindow
@@ -117,7 +115,9 @@ def resume(
     experimenter: Experimenter = False,
 ) -> None:
     """Continue an unfinished session where it stopped."""
-    path = _one_session(session or data_folder(), unfinished=True)
+    from engine.journal.folder import latest_session
+
+    path = latest_session(session or data_folder(), warn, resumable=True)
     _open_display()
     from console.live.launch import Options, resume_session
 
@@ -149,7 +149,9 @@ def replay(
     speed: Annotated[float, typer.Option(metavar="X", min=0.25, max=32, help="How fast.")] = 1.0,
 ) -> None:
     """Show a session as it happened, with the truth revealed."""
-    path = _one_session(session or data_folder(), unfinished=False)
+    from engine.journal.folder import latest_session
+
+    path = latest_session(session or data_folder(), warn)
     _open_display()
     from console.playback.replay import open_replay
 
@@ -158,29 +160,14 @@ def replay(
 
 
 def _who(folder: Path, scenario: "Scenario", code: str | None) -> "Participant":
-    from engine.journal.folder import journals_in, peek
+    from engine.journal.listing import headers_in
     from engine.session.participants import Participant, next_participant, people_in
 
-    earlier = []
-    for path in journals_in(folder):
-        with suppress(InputError):  # A damaged file is no reason to keep a participant waiting.
-            earlier.append(peek(path).header)
+    earlier = headers_in(folder)
     free = next_participant(earlier, scenario)
     if code is None:
         return free
     return Participant(code, dict(people_in(earlier, scenario)).get(code, free.number))
-
-
-def _one_session(given: Path, unfinished: bool) -> Path:
-    from engine.journal.folder import find_sessions
-
-    found = find_sessions([given], warn)
-    if unfinished and given.is_dir():
-        found = [each for each in found if not each.complete and not each.header.simulated]
-    if not found:
-        kind = "unfinished session" if unfinished else "session"
-        raise InputError(f"holds no {kind}. Name a session's file or folder.", source=given)
-    return found[-1].path
 
 
 def _open_display() -> None:
@@ -204,7 +191,7 @@ def _see_through(window: "SessionWindow") -> None:
     try:
         _run_windows()
     finally:
-        if window.trouble:
-            warn(window.trouble)
+        for note in filter(None, [*window.notes, window.trouble]):
+            warn(note)
         if window.path:
             typer.echo(window.path)

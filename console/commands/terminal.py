@@ -16,6 +16,9 @@ if TYPE_CHECKING:
 ScenarioArgument = Annotated[
     str, typer.Argument(metavar="SCENARIO", help="A scenario file, or a built-in's name.")
 ]
+ForceFlag = Annotated[
+    bool, typer.Option("--force", help="Replace a file that is no earlier output. Never a session.")
+]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")]
 
 

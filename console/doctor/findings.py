@@ -8,10 +8,11 @@ from typing import Any, Literal
 import msgspec
 
 from console.environment import describe_computer, wall_time
-from engine.files.output import replacing
+from engine.files.output import FileKind, replacing
 
 Verdict = Literal["good", "caution", "problem", "skipped"]
 
+CHECKUP_FILE = FileKind("an earlier check-up", lambda start: b'"idos-doctor"' in start[:100])
 TITLES = {
     "timers": "Timers",
     "frames": "Frames",
@@ -69,6 +70,6 @@ def usual_path(checkup: Checkup, folder: Path) -> Path:
     return folder / f"doctor_{datetime.fromisoformat(checkup.checked):%Y%m%d_%H%M%S}.json"
 
 
-def save(checkup: Checkup, path: Path) -> None:
-    with replacing(path) as draft:
+def save(checkup: Checkup, path: Path, force: bool = False) -> None:
+    with replacing(path, CHECKUP_FILE, force) as draft:
         draft.write_bytes(msgspec.json.format(msgspec.json.encode(checkup)) + b"\n")

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from console.doctor.findings import Finding, Verdict
+from engine.files.disk import flush_to_disk
 
 _DEADLINES, _DEADLINE_GAP = 100, 0.012
 _GOOD_LATENESS_MS, _WORST_LATENESS_MS = 1.0, 30.0
@@ -58,7 +59,7 @@ def check_folder(folder: Path) -> Finding:
             for _ in range(_SYNCS):
                 probe.write(os.urandom(4096))
                 start = time.perf_counter()
-                os.fsync(probe.fileno())
+                flush_to_disk(probe.fileno())
                 syncs.append(1000 * (time.perf_counter() - start))
         free = shutil.disk_usage(folder).free
     except OSError as error:

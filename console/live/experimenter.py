@@ -9,12 +9,13 @@ from console.live.overview import Overview
 from console.live.recording import Recording
 from console.live.window import SessionWindow
 from console.room.risk_panel import RiskPanel
+from console.timing.input_gate import input_gate
 from console.widgets.basics import button, row
 from console.widgets.keys import decision_for
 from console.widgets.page import Page
 from engine.session.events import Event, InspectionClosed, Noted
 
-_ABOUT_NOTES = "While you type, the trainee's keys go here. Enter saves, and gives them back."
+_ABOUT_NOTES = "The session waits while you type. Enter saves, and lets it go on."
 
 
 class ExperimenterWindow(Page):
@@ -42,9 +43,13 @@ class ExperimenterWindow(Page):
             row((self.note, 1), self.mark_button, self.pause_button, self.next_button)
         )
         self.setFocus()
+        trainee.presence.share_keyboard(self, self.note)
         recording.happened.connect(self._on_event)
         trainee.stage_changed.connect(self._on_event)
         trainee.closed.connect(self.close)
+
+    def showEvent(self, event: object) -> None:
+        input_gate().let_keys_through(self.windowHandle())
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Both windows share one keyboard focus, so an answer that lands here still counts."""
@@ -52,7 +57,7 @@ class ExperimenterWindow(Page):
             self._trainee.keyPressEvent(event)
 
     def mousePressEvent(self, event: object) -> None:
-        self._give_keys_back()
+        self._leave_note()
 
     def _on_event(self, event: Event | None = None) -> None:
         session = self._recording.session
@@ -71,17 +76,17 @@ class ExperimenterWindow(Page):
             control.setEnabled(not self._recording.closed)
 
     def _pause(self) -> None:
-        self._trainee.toggle_pause("experimenter")
         self._give_keys_back()
+        self._trainee.toggle_pause("experimenter")
 
     def _skip_ahead(self) -> None:
-        self._trainee.skip_ahead()
         self._give_keys_back()
+        self._trainee.skip_ahead()
 
     def _mark(self) -> None:
         self._marks += 1
         self._recording.remark(Noted(self._recording.time(), f"Mark {self._marks}"))
-        self._give_keys_back()
+        self._leave_note()
 
     def _on_typing(self, text: str) -> None:
         """A note is about the moment at which it was begun."""
@@ -92,8 +97,12 @@ class ExperimenterWindow(Page):
             self._recording.remark(Noted(self._note_began or self._recording.time(), text))
         self.note.clear()
         self._note_began = 0.0
+        self._leave_note()
+
+    def _leave_note(self) -> None:
         self._give_keys_back()
+        self._trainee.go_on_after_note()
 
     def _give_keys_back(self) -> None:
         self.setFocus()
-        self._trainee.activateWindow()
+        self._trainee.presence.hand_back()

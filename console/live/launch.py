@@ -22,11 +22,10 @@ from console.room.sound import Chime
 from console.screens.study.consent import ConsentPage
 from console.widgets.basics import tell
 from engine.errors import InputError
-from engine.journal.record import is_completion, scenario_of
 from engine.journal.writer import Journal, require_writable
 from engine.scenario.scenario import Scenario
 from engine.session.events import Event, Reopened, StageDone
-from engine.session.plan import plan_session, require_showable
+from engine.session.plan import plan_session, require_playable
 from engine.session.rules import Session
 from engine.session.tracking import RiskTracker
 
@@ -81,16 +80,16 @@ def start_session(scenario: Scenario, options: Options, **plan: Any) -> SessionW
 
 
 def resume_session(path: Path, options: Options) -> SessionWindow:
-    journal, contents = Journal.reopen(path)
-    header, past = contents.header, contents.events
+    journal, record = Journal.reopen(path)
+    header, scenario, past = record.header, record.scenario, record.events
     try:
-        if past and is_completion(past[-1]):
+        if record.complete:
             raise InputError("the session is complete: there is nothing to resume.", source=path)
         if header.simulated:
             raise InputError("a simulation is not resumed. Run it again.", source=path)
-        scenario = scenario_of(header, path)
-        require_showable(scenario)
+        require_playable(scenario, header.blocks, on_screen=True)
         rig = _Rig(scenario, options, header.session)
+        journal.go_on()
     except InputError:
         journal.close()
         raise

@@ -6,18 +6,19 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 
 from console.folders import data_folder
 from console.live.markers import Markers
 from console.timing.clocks import now
-from engine.errors import InputError
-from engine.journal.writer import Journal
-from engine.session.events import Event, Remark
+from engine.errors import InputError, listed
+from engine.journal.writer import Journal, Restoration
+from engine.session.events import Event, Remark, Restored
 from engine.session.rules import Session
 from engine.session.tracking import RiskTracker
 
 _SYNC_SECONDS = 0.5
+_LAST_TRIES = 3
 
 
 class Recording(QObject):
@@ -25,6 +26,7 @@ class Recording(QObject):
 
     happened = Signal(object)
     disk_failed = Signal()
+    _restored = Signal()
 
     def __init__(
         self, session: Session, journal: Journal, tracker: RiskTracker, markers: Markers | None
@@ -34,6 +36,8 @@ class Recording(QObject):
         self.origin = now() - session.time
         self.closed = False
         self._markers, self._trouble = markers, ""
+        self._restorations: list[Restoration] = []
+        self._restored.connect(self._record_restorations, Qt.ConnectionType.QueuedConnection)
         self._closing = threading.Event()
         self._syncer = threading.Thread(target=self._sync_until_closed, daemon=True)
         self._syncer.start()
@@ -69,13 +73,45 @@ class Recording(QObject):
             self._markers.close()
         return self._trouble
 
+    def notes(self) -> list[str]:
+        """What other programs did to the journal, to be told once the session is over."""
+        if not self._restorations:
+            return []
+        mishaps = " or ".join(dict.fromkeys(each.mishap for each in self._restorations))
+        times = f" {len(self._restorations)} times" if self._restorations[1:] else ""
+        kept = [each.kept.name for each in self._restorations if each.kept]
+        return [
+            f"Another program {mishaps} the session's file{times}. It was written again, and no "
+            "answer was lost. If this folder is synced, keep sessions in one that is not.",
+            *([f"What was found in its place is beside it, as {listed(kept)}."] if kept else []),
+        ]
+
+    def _record_restorations(self) -> None:
+        if not self.closed:
+            self.record(self._take_restorations())
+
+    def _take_restorations(self) -> list[Event]:
+        events: list[Event] = []
+        while self.journal.restorations:
+            self._restorations.append(restoration := self.journal.restorations.popleft())
+            events += self.session.remark(Restored(self.time(), restoration.mishap))
+        return events
+
     def _sync_until_closed(self) -> None:
-        while not self._closing.wait(_SYNC_SECONDS):
+        due = now() + _SYNC_SECONDS
+        while not self._closing.wait(max(0, due - now())):
+            due = now() + _SYNC_SECONDS
             if not self.journal.fault:
                 self.journal.sync()
+                if self.journal.restorations:
+                    self._restored.emit()
                 if self.journal.fault:
                     self.disk_failed.emit()
-        self.journal.sync()
+        for _ in range(_LAST_TRIES):  # Until a whole comparison finds nothing to restore.
+            self.journal.append(self._take_restorations())
+            self.journal.sync(thorough=True)
+            if not self.journal.restorations:
+                break
         if self.journal.fault:
             self._trouble = self._rescue(self.journal.fault)
         self.journal.close()

@@ -7,14 +7,16 @@ from PySide6.QtGui import QCloseEvent, QKeyEvent
 from PySide6.QtWidgets import QFileDialog, QStackedWidget, QWidget
 
 from console.live.driver import Driver
+from console.live.presence import Presence
 from console.live.recording import Recording
 from console.live.stages import closing_page, page_for
 from console.live.veil import Choice, Veil
+from console.timing.input_gate import input_gate
 from console.widgets.basics import column, tell
 from console.widgets.keys import decision_for, key_names, pause_key
 from engine.errors import InputError
 from engine.scenario.scenario import Scenario
-from engine.session.events import BlockEnded, Event, FocusChanged, StageDone
+from engine.session.events import BlockEnded, Event, FocusChanged, Resized, StageDone
 from engine.session.protocol import Stage, next_stage
 
 # After a block the room stays for a late press, and for the last verdict to be read.
@@ -23,7 +25,9 @@ _LINGER_DIRECT_MS = 600
 
 
 class SessionWindow(QWidget):
-    """`path` is the journal's, once there is one. `trouble` is what its saving met with."""
+    """`path` is the journal's, once there is one. `trouble` is what its saving met with,
+    and `notes` tell of what was mended on the way.
+    """
 
     closed = Signal()
     stage_changed = Signal()
@@ -36,9 +40,12 @@ class SessionWindow(QWidget):
         self.stage: Stage | None = None
         self.veil: Veil | None = None
         self.trouble, self.sound_problem = "", sound_problem
+        self.notes: list[str] = []
+        self.presence = Presence(self)
+        self._paused_for = ""
         self._texts, self._keys = scenario.texts, scenario.document.keys
         self._pages = QStackedWidget()
-        self._focused = True
+        self._focused, self._told = True, False
         self._linger = QTimer(self, singleShot=True)
         self._linger.timeout.connect(self._next_stage)
         self.setLayout(column(self._pages))
@@ -60,6 +67,7 @@ class SessionWindow(QWidget):
             if not (self.recording and old is self.driver.room):
                 old.deleteLater()
         self._give_focus()
+        input_gate().turn_page()
 
     def begin(self, recording: Recording, driver: Driver) -> None:
         self.recording, self.driver = recording, driver
@@ -69,6 +77,11 @@ class SessionWindow(QWidget):
         recording.happened.connect(self._on_event)
         recording.disk_failed.connect(self._on_disk_failure, Qt.ConnectionType.QueuedConnection)
         driver.stalled.connect(lambda: self._show_pause("stall"))
+        self.presence.changed.connect(self._pause_if_absent)
+        self.presence.resized.connect(
+            lambda width, height: recording.remark(Resized(recording.time(), width, height))
+        )
+        self.presence.start()
         self._next_stage()
 
     def toggle_pause(self, by: str) -> None:
@@ -77,6 +90,10 @@ class SessionWindow(QWidget):
         elif self.recording and self.recording.session.running:
             self.driver.pause(by)
             self._show_pause(by)
+
+    def go_on_after_note(self) -> None:
+        if self._paused_for == "note":
+            self._go_on()
 
     def skip_ahead(self) -> None:
         """End the block under way, or cut a rest short."""
@@ -87,6 +104,13 @@ class SessionWindow(QWidget):
             self._finish_stage()
         elif self.stage.name == "block":
             self.driver.end_block()
+
+    def tell_of_saving(self, over: QWidget) -> None:
+        """Once: on the closing page, or if the session never got there, wherever the user is."""
+        message = "\n\n".join(filter(None, [self.trouble, *self.notes]))
+        if message and not self._told:
+            self._told = True
+            tell(over, message)
 
     def interrupt(self, reason: str, detail: str) -> None:
         self._end(reason, detail)
@@ -132,6 +156,7 @@ class SessionWindow(QWidget):
             else:
                 self.driver.pause("reopened")
                 self._show_pause("reopened")
+            self._pause_if_absent()
         self.stage_changed.emit()
 
     def _finish_stage(self) -> None:
@@ -145,9 +170,17 @@ class SessionWindow(QWidget):
                 _LINGER_DIRECT_MS if self.recording.session.header.direct else _LINGER_MS
             )
 
+    def _pause_if_absent(self) -> None:
+        """An alert that nobody could see or answer must not count against the trainee."""
+        obstacle = self.presence.obstacle()
+        if obstacle and self.recording and self.recording.session.running and not self.veil:
+            self.driver.pause(obstacle)
+            self._show_pause(obstacle)
+
     def _show_pause(self, reason: str) -> None:
         stop: Choice = self._texts("quit_confirm"), self._ask_to_quit
         self._draw_veil("pause_title", self._texts(f"pause_{reason}"), self._continue(), stop)
+        self._paused_for = reason
 
     def _ask_to_quit(self) -> None:
         if not self.recording or self.recording.closed:
@@ -165,7 +198,9 @@ class SessionWindow(QWidget):
     def _go_on(self) -> None:
         if self.recording and not self.recording.journal.fault:
             self._lift_veil()
+            self.presence.trust_keyboard()
             self.driver.resume()
+            self._pause_if_absent()
 
     def _on_disk_failure(self) -> None:
         if not self.recording or self.recording.closed or not self.recording.journal.fault:
@@ -197,14 +232,16 @@ class SessionWindow(QWidget):
         self._lift_veil()
         self._pages.setEnabled(False)
         self.veil = Veil(self, self._texts(title), text, *choices, opaque=title == "disk_title")
+        input_gate().turn_page()
 
     def _lift_veil(self) -> None:
         if self.veil:
             self.veil.hide()
             self.veil.deleteLater()
-            self.veil = None
+            self.veil, self._paused_for = None, ""
             self._pages.setEnabled(True)
             self._give_focus()
+            input_gate().turn_page()
 
     def _give_focus(self) -> None:
         if not self.page.isAncestorOf(self.focusWidget()):
@@ -218,8 +255,7 @@ class SessionWindow(QWidget):
             self.close()
             return
         self.show_page(closing_page(self.recording, self.close))
-        if self.trouble:
-            tell(self, self.trouble)
+        self.tell_of_saving(self)
 
     def _end(self, reason: str, detail: str = "") -> None:
         if (recording := self.recording) and not recording.closed:
@@ -227,7 +263,9 @@ class SessionWindow(QWidget):
             self.stage = None
             try:
                 self.driver.stop()
+                self.presence.tell_size()
             finally:
                 finished = next_stage(recording.session) is None
                 self.trouble = recording.end("complete" if finished else reason, detail)
+                self.notes = recording.notes()
             self.stage_changed.emit()

@@ -14,7 +14,7 @@ from console.widgets.basics import button
 from console.widgets.keys import key_names
 from engine.scenario.scenario import Scenario
 from engine.session.autopilot import Autopilot
-from engine.session.plan import Block, mean_window, plan_session
+from engine.session.plan import Block, mean_window, plan_session, require_playable
 from engine.session.rules import Session
 
 PACES = (0.25, 0.35, 0.5, 0.7, 1.0, 1.4, 2.0, 3.0, 4.0)
@@ -28,6 +28,8 @@ _WORK_SECONDS = FRAME / 3  # What one frame may spend on playing.
 class DemoWindow(Show):
     def __init__(self, scenario: Scenario, seed: int | None = None, muted: bool = False) -> None:
         header = plan_session(scenario, participant="demo", period=1, seed=seed, simulated=True)
+        # It plays by the clock, so the alerts of a minute must be few enough to get through.
+        require_playable(scenario, [Block(period=1, minutes=4)], on_screen=False)
         setting = Setting(scenario, header.seed, badge=scenario.texts("room_simulated"))
         super().__init__(setting, f"Demo: {scenario.name}", muted)
         self.period, self.pace, self.speed = 1, 1.0, 2.0

@@ -19,6 +19,7 @@ from PySide6.QtWidgets import (
 from console.folders import data_folder
 from console.widgets.background import in_background
 from console.widgets.basics import (
+    ask,
     button,
     card,
     check_box,
@@ -28,14 +29,18 @@ from console.widgets.basics import (
     restyle,
     row,
 )
-from console.widgets.files import ask_where, free_path, open_outside
+from console.widgets.files import ask_where, open_outside
+from engine.errors import InputError
+from engine.files.output import ForeignFileError, free_path
+from engine.journal.folder import DamagedSessionsError
 from engine.results.dictionary import DICTIONARY, data_tables
 from engine.results.export import export_sessions
 from engine.results.wording import counted
 from engine.vocabulary import Progress
 
-# Runs off the GUI thread, so it holds the options as they were, and no widget.
-Job = Callable[[Path, Callable[[str], None], Progress], str]
+# Runs off the GUI thread, so it holds the options as they were, and no widget. It is called as
+# `export_sessions` is.
+Job = Callable[..., str]
 
 _BIDS = "bids"
 _ONE_AT_A_TIME = Lock()  # A double click must not set two writers on one dataset.
@@ -63,6 +68,7 @@ class _SavingDialog(QDialog):
         self.folder = self.paths[0] if self.paths else data_folder()
         self.folder = self.folder if self.folder.is_dir() else self.folder.parent
         self.simulated = check_box("Pool simulated sessions with people's")
+        self.skip_damaged = check_box("Leave out the damaged files, and save the rest")
         self.place = QLineEdit()
         self.place.setAccessibleName("Save as")
         self.browse_button = button("Browse…", self._browse)
@@ -85,6 +91,7 @@ class _SavingDialog(QDialog):
             row(label("Save as", wrap=False), (self.place, 1), self.browse_button),
             self.status,
             self.notes,
+            self.skip_damaged,
             row(self.open_button, None, self.close_button, self.save_button),
             spacing=9,
         )
@@ -93,8 +100,8 @@ class _SavingDialog(QDialog):
         self.ensurePolished()
         line = self.fontMetrics().height()
         self.setMinimumWidth(46 * line)
-        self.notes.setFixedHeight(4 * line)
-        for later in self.status, self.notes, self.open_button:
+        self.notes.setFixedHeight(5 * line)
+        for later in self.status, self.notes, self.skip_damaged, self.open_button:
             later.hide()
         self.save_button.setDefault(True)
 
@@ -108,11 +115,17 @@ class _SavingDialog(QDialog):
         # A path pasted from Windows' file manager comes in quotes.
         return self.folder / os.path.expanduser(self.place.text().strip().strip('"'))  # noqa: PTH111
 
-    def save(self) -> None:
+    def save(self, force: bool = False) -> None:
         if not self.place.text().strip():
             self._finish("Type a name to save under.", [], None)
             return
-        job, out = self.job(), self.destination()
+        out = self.destination()
+        job = partial(
+            self.job(),
+            include_simulated=self.simulated.isChecked(),
+            skip_damaged=self.skip_damaged.isChecked(),
+            force=force,
+        )
         notes: list[str] = []
 
         def work(progress: Progress) -> str:
@@ -124,8 +137,22 @@ class _SavingDialog(QDialog):
             "Reading the sessions…",
             work,
             lambda said: self._finish(said, notes, out),
-            lambda error: self._finish(str(error), notes, None),
+            lambda error: self._refuse(error, notes),
         )
+
+    def _refuse(self, error: InputError, notes: list[str]) -> None:
+        if isinstance(error, ForeignFileError):
+            self._finish("Nothing was saved.", [], None)
+            ask(self, error.question, "Go ahead", lambda: self.save(force=True))
+        elif isinstance(error, DamagedSessionsError):
+            files = counted(len(error.damaged), "file")
+            self.skip_damaged.setVisible(bool(error.others))
+            causes = [*map(str, error.damaged), *notes]
+            self._finish(f"Nothing was saved: {files} cannot be read.", causes, None)
+            if error.others:
+                self.skip_damaged.setFocus()
+        else:
+            self._finish(str(error), notes, None)
 
     def _finish(self, message: str, notes: list[str], written: Path | None) -> None:
         self.written = written
@@ -150,7 +177,7 @@ class _SavingDialog(QDialog):
         def take(path: Path) -> None:
             self.place.setText(str(path))
 
-        ask_where(self, "Save as", self.destination(), take, confirm=False)  # The button asks.
+        ask_where(self, "Save as", self.destination(), take, confirm=False)  # Saving asks.
 
     def to_open(self, written: Path) -> Path:
         return written
@@ -190,7 +217,6 @@ class ExportDialog(_SavingDialog):
             self.paths,
             table=None if self.chosen() == _BIDS else self.chosen(),
             semicolons=self.semicolons.isChecked(),
-            include_simulated=self.simulated.isChecked(),
         )
 
     def to_open(self, written: Path) -> Path:
@@ -219,7 +245,7 @@ class ReportDialog(_SavingDialog):
         self.save_button.setFocus()
 
     def job(self) -> Job:
-        return partial(_write_report, self.paths, self.simulated.isChecked())
+        return partial(_write_report, self.paths)
 
     def _finish(self, message: str, notes: list[str], written: Path | None) -> None:
         super()._finish(message, notes, written)
@@ -228,8 +254,8 @@ class ReportDialog(_SavingDialog):
 
 
 def _write_report(
-    paths: list[Path], pooled: bool, out: Path, warn: Callable[[str], None], progress: Progress
+    paths: list[Path], out: Path, warn: Callable[[str], None], progress: Progress, **flags: bool
 ) -> str:
     from engine.results.report import write_report  # Slow to load, so not on the GUI thread.
 
-    return write_report(paths, out, warn, progress, include_simulated=pooled)
+    return write_report(paths, out, warn, progress, **flags)

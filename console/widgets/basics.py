@@ -134,9 +134,22 @@ def _fill(layout: Box, items: tuple[Item, ...], spacing: int) -> Box:
 
 def tell(parent: QWidget, message: object) -> None:
     """Show a message over a window, and return at once. What was typed there stays."""
+    _message_box(parent, message).open()
+
+
+def ask(parent: QWidget, question: str, yes: str, then: Callable[[], object]) -> None:
+    """Like `tell`. Enter and Esc both decline, so that no second press agrees unread."""
+    box = _message_box(parent, question)
+    agree = box.addButton(literal(yes), QMessageBox.ButtonRole.DestructiveRole)
+    box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+    box.finished.connect(lambda: then() if box.clickedButton() is agree else None)
+    box.open()
+
+
+def _message_box(parent: QWidget, message: object) -> QMessageBox:
     box = QMessageBox(parent)
     box.setWindowTitle("IDoS Console")
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(str(message))
     box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    box.open()
+    return box

@@ -4,14 +4,14 @@ import os
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from itertools import count
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog, QWidget
 
-from console.widgets.basics import tell
+from console.widgets.basics import ask, tell
+from engine.files.output import free_path
 
 Chosen = Callable[[Path], object]
 
@@ -19,15 +19,23 @@ Chosen = Callable[[Path], object]
 def ask_where(
     parent: QWidget, title: str, suggestion: Path, chosen: Chosen, *, confirm: bool = True
 ) -> None:
-    """With `confirm`, it asks before it chooses a file that exists."""
+    """With `confirm`, it asks before it chooses a file that exists, which may then be replaced."""
+
+    def take(name: str) -> None:
+        # Asked here, since some systems' dialogs add the suffix only after their own question.
+        if confirm and os.path.exists(name):  # noqa: PTH110
+            ask(parent, f"{name} exists. Replace it?", "Replace", lambda: chosen(Path(name)))
+        else:
+            chosen(Path(name))
+
     kind = f"*{suggestion.suffix}" if suggestion.suffix else ""
     dialog = QFileDialog(parent, title, str(suggestion.parent), kind)
     dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setOption(QFileDialog.Option.DontConfirmOverwrite, not confirm)
+    dialog.setOption(QFileDialog.Option.DontConfirmOverwrite)
     dialog.setDefaultSuffix(suggestion.suffix)
     dialog.selectFile(suggestion.name)
-    dialog.fileSelected.connect(lambda name: chosen(Path(name)))
+    dialog.fileSelected.connect(take)
     dialog.open()
 
 
@@ -37,12 +45,6 @@ def ask_where_for_scenario(parent: QWidget, folder: Path, name: str, chosen: Cho
         folder.mkdir(parents=True, exist_ok=True)
     stem = re.sub(r"\W+", "-", name.lower())[:60].strip("-") or "scenario"
     ask_where(parent, "Save the scenario as", free_path(folder, stem, ".toml"), chosen)
-
-
-def free_path(folder: Path, stem: str, suffix: str) -> Path:
-    """The plain name, or else the first of name-2, name-3, … that is not taken."""
-    paths = (folder / f"{stem}{f'-{k}' if k > 1 else ''}{suffix}" for k in count(1))
-    return next(path for path in paths if not os.path.lexists(path))
 
 
 def open_outside(parent: QWidget, path: Path) -> None:

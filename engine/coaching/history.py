@@ -8,10 +8,9 @@ from pathlib import Path
 from engine.coaching.debrief import Debrief, Score, clearly_better, debrief
 from engine.coaching.fit import OWN_DATA
 from engine.coaching.inspections import measured, same_task
-from engine.errors import InputError
-from engine.journal.folder import find_sessions, journals_in, peek, start_of
-from engine.journal.lines import NotASessionError
-from engine.journal.record import Record, read_session
+from engine.journal.folder import find_sessions
+from engine.journal.listing import start_of
+from engine.journal.record import Record
 from engine.results.statistics import Estimate, share_of
 from engine.results.tally import Tally
 from engine.vocabulary import Period, Progress, no_progress
@@ -44,32 +43,14 @@ class History:
 
 def history(folder: Path, participant: str, progress: Progress = no_progress) -> History:
     """Simulated sessions count only if there are no others. A damaged file hides no other."""
-    notes: list[str] = []
-    listings = find_sessions(_journals_of(folder, participant, notes), notes.append)
-    listings = [listing for listing in listings if not listing.header.simulated] or listings
-    records = []
-    for done, listing in enumerate(listings, start=1):
-        try:
-            records.append(read_session(listing.path))
-        except InputError as error:
-            notes.append(str(error))
-        progress(done, len(listings))
+    found = find_sessions([folder] if folder.is_dir() else [], lambda note: None)
+    theirs = [listing for listing in found.listings if listing.header.participant == participant]
+    found.listings = [listing for listing in theirs if not listing.header.simulated] or theirs
+    records = list(found.readable(progress))
+    notes = [str(error) for error in found.damaged]
     if not records:
         return History([], "", None, notes)
     return History([_score(record) for record in records], _trend(records), debrief(records), notes)
-
-
-def _journals_of(folder: Path, participant: str, notes: list[str]) -> list[Path]:
-    paths = []
-    for path in journals_in(folder):
-        try:
-            if peek(path).header.participant == participant:
-                paths.append(path)
-        except NotASessionError:
-            continue
-        except InputError as error:
-            notes.append(str(error))
-    return paths
 
 
 def _score(record: Record) -> SessionScore:

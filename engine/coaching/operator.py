@@ -6,11 +6,16 @@ from typing import Any
 import numpy as np
 
 from engine.coaching.advice import Advice
+from engine.files.output import FileKind
 from engine.scenario.loading import parse_scenario, save_scenario, scenario_tables
 from engine.scenario.scenario import Scenario
 from engine.vocabulary import TYPES, Floats
 
 _DIGITS = 6
+FITTED_SCENARIO = FileKind(
+    "a scenario that was fitted earlier",
+    lambda text: text.startswith(b"# The operator is fitted to "),
+)
 
 
 def fitted_scenario(advice: Advice) -> Scenario:
@@ -31,12 +36,13 @@ def fitted_scenario(advice: Advice) -> Scenario:
     return parse_scenario(tables)
 
 
-def save_fitted_scenario(advice: Advice, path: Path) -> None:
+def save_fitted_scenario(advice: Advice, path: Path, force: bool = False) -> None:
     origin = (
         f"The operator is fitted to {advice.inspections} {'simulated ' * advice.simulated}"
         f"inspections, for period {advice.best_period}."
     )
-    save_scenario(fitted_scenario(advice), path, "\n".join([origin, *advice.notes]))
+    comment = "\n".join([origin, *advice.notes])
+    save_scenario(fitted_scenario(advice), path, comment, FITTED_SCENARIO, force)
 
 
 def _steps(times: Floats, curve: Floats) -> list[dict[str, Any]]:

@@ -5,9 +5,10 @@ from pathlib import Path
 
 from engine.coaching.inspections import Inspections, from_sessions
 from engine.coaching.table import from_table
-from engine.errors import InputError, quoted, suggest
-from engine.journal.folder import choose_sessions, find_sessions, peek, read_each
+from engine.errors import InputError
+from engine.journal.folder import choose_sessions
 from engine.journal.lines import NotASessionError
+from engine.journal.listing import peek
 from engine.scenario.scenario import Scenario
 from engine.session.plan import participant_code
 from engine.vocabulary import Progress, no_progress
@@ -20,6 +21,7 @@ def read_inspections(
     participant: str | None = None,
     include_simulated: bool = False,
     progress: Progress = no_progress,
+    skip_damaged: bool = False,
 ) -> Inspections:
     """`paths` are sessions and folders of them, or one CSV, which needs a `scenario`."""
     participant = None if participant is None else participant_code(participant)
@@ -31,29 +33,22 @@ def read_inspections(
             cause = "is no session, and a CSV holds no costs or gaps. Name them with --scenario."
             raise InputError(cause, source=tables[0])
         return from_table(tables[0], scenario, participant, include_simulated)
-    if participant is not None:
-        paths = _sessions_of(participant, paths, warn)
-    listings = choose_sessions(paths, warn, include_simulated)
-    return from_sessions(list(read_each(listings, warn, progress)), scenario)
+    found = choose_sessions(
+        paths,
+        warn,
+        progress,
+        include_simulated=include_simulated,
+        skip_damaged=skip_damaged,
+        participant=participant,
+    )
+    return from_sessions(list(found.read(warn, progress)), scenario)
 
 
 def _is_table(path: Path) -> bool:
-    if path.is_dir() or path.suffix.lower() == ".jsonl":
+    if path.is_dir() or path.suffix.lower() in (".jsonl", ".zip"):
         return False
     try:
         peek(path)
     except NotASessionError:
         return True
     return False
-
-
-def _sessions_of(
-    participant: str, paths: Sequence[Path], warn: Callable[[str], None]
-) -> Sequence[Path]:
-    listings = find_sessions(paths, warn)
-    theirs = [listing.path for listing in listings if listing.header.participant == participant]
-    if listings and not theirs:
-        known = sorted({listing.header.participant for listing in listings})
-        cause = f"no session is by {quoted(participant)}. {suggest(participant, known)}"
-        raise InputError(cause, place="--participant")
-    return theirs or paths

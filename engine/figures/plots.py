@@ -20,7 +20,6 @@ from engine.session.simulation import inspect_windows
 from engine.task.stream import AlertStream, Batch
 from engine.vocabulary import Floats
 
-PLOT_COUNT = 11
 MAX_INSPECTIONS = 100_000
 _LEARNING_CONSTANTS = (1, 6, 40)
 _PACES = np.arange(1, 51) / 10

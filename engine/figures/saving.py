@@ -1,8 +1,10 @@
 """Every plot as PNG, SVG and CSV."""
 
 import csv
+import re
 import warnings
 from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 import matplotlib.style
@@ -10,14 +12,25 @@ import matplotlib.style
 from engine import limits
 from engine.errors import InputError
 from engine.figures.drawing import STYLE, draw
-from engine.figures.plots import PLOT_COUNT, AttackSequence, Plot, case_study_plots
-from engine.files.output import replacing
+from engine.figures.plots import AttackSequence, Plot, case_study_plots
+from engine.files.output import FileKind, replacing, require_replaceable
 from engine.model.solution import solve
 from engine.results.cells import inert
 from engine.scenario.scenario import Scenario
 from engine.vocabulary import TYPES, Period, Progress, no_progress
 
 USUAL_INSPECTIONS = 6000
+# A picture is known by its maker and its width of 7.5 inches, and a table by its header.
+_SIGNS = {
+    "png": rb"(?s)\x89PNG.{8}IHDR\0\0\x05\xdc.{,40}Matplotlib",
+    "svg": rb'(?s).{,400}<svg [^>]*width="540pt".{,600}Matplotlib',
+    "csv": rb"\xef\xbb\xbf(alert,onset_s,gap_s,label,type,highlighted"
+    rb"|label,(sweep|visits),estimate,eacc|label,(rate|period),(severity|eacc))\r\n",
+}
+_KINDS = {
+    suffix: FileKind("a figure that was saved earlier", re.compile(sign).match)
+    for suffix, sign in _SIGNS.items()
+}
 
 
 def save_figures(
@@ -27,6 +40,7 @@ def save_figures(
     period: Period | None = None,
     inspections: int = USUAL_INSPECTIONS,
     seed: int = 1,
+    force: bool = False,
     progress: Progress = no_progress,
 ) -> list[str]:
     """Return the figures' names. For an adaptive period, the best fixed one stands in."""
@@ -37,34 +51,35 @@ def save_figures(
     period = period or scenario.period
     if period == "adaptive":
         period = solve(scenario, scenario.document.adaptive.periods).best_period
-    names = []
-    for plot in case_study_plots(scenario, period, inspections, seed):
-        _save_numbers(plot, scenario, folder / f"{plot.name}.csv")
-        _save_pictures(plot, scenario, folder)
-        names.append(plot.name)
-        progress(len(names), PLOT_COUNT)
-    return names
+    plots = list(case_study_plots(scenario, period, inspections, seed))
+    for plot in plots:  # All of them first, so that a refusal leaves no mixture of old and new.
+        for suffix, kind in _KINDS.items():
+            require_replaceable(folder / f"{plot.name}.{suffix}", kind, force)
+    for done, plot in enumerate(plots, start=1):
+        _save(plot, scenario, folder, force)
+        progress(done, len(plots))
+    return [plot.name for plot in plots]
 
 
-def _save_pictures(plot: Plot, scenario: Scenario, folder: Path) -> None:
-    with matplotlib.style.context(["default", STYLE]), warnings.catch_warnings():
-        # The PNG's font lacks some scripts. The SVG holds text, which its viewer draws.
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure = draw(plot, scenario)
-        with replacing(folder / f"{plot.name}.png") as draft:
-            figure.savefig(draft, format="png", dpi=200)
-        figure.set_layout_engine("none")  # Laid out once is enough.
-        with replacing(folder / f"{plot.name}.svg") as draft:
-            figure.savefig(draft, format="svg", metadata={"Date": None})
+def _save(plot: Plot, scenario: Scenario, folder: Path, force: bool) -> None:
+    def draft_of(suffix: str) -> AbstractContextManager[Path]:
+        return replacing(folder / f"{plot.name}.{suffix}", _KINDS[suffix], force)
 
-
-def _save_numbers(plot: Plot, scenario: Scenario, path: Path) -> None:
     # Without the byte-order mark, Excel reads accents in the local code page.
-    with replacing(path) as draft, draft.open("w", encoding="utf-8-sig", newline="") as file:
+    with draft_of("csv") as draft, draft.open("w", encoding="utf-8-sig", newline="") as file:
         csv.writer(file).writerows(
             [inert(cell) if isinstance(cell, str) else f"{cell:z.12g}" for cell in row]
             for row in _rows(plot, scenario)
         )
+    with matplotlib.style.context(["default", STYLE]), warnings.catch_warnings():
+        # The PNG's font lacks some scripts. The SVG holds text, which its viewer draws.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure = draw(plot, scenario)
+        with draft_of("png") as draft:
+            figure.savefig(draft, format="png", dpi=200)
+        figure.set_layout_engine("none")  # Laid out once is enough.
+        with draft_of("svg") as draft:
+            figure.savefig(draft, format="svg", metadata={"Date": None})
 
 
 def _rows(plot: Plot, scenario: Scenario) -> Iterator[Sequence[str | float]]:

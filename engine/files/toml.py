@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from engine import limits
 from engine.errors import InputError, quoted
 from engine.files.words import fold
 
@@ -31,6 +32,8 @@ _COMMA_LIST = re.compile(
     _PROSE + r"| (?P<list>\[\s*+(?=[^\]]*?\d,\d)\d++(?:,\d++)?(?:,\s++\d++(?:,\d++)?)++,?\s*+\])",
     re.VERBOSE | re.DOTALL,
 )
+_STRINGS = re.compile(_PROSE, re.VERBOSE | re.DOTALL)
+_LONG_KEY = re.compile(rf"\.(?:[ \t]*+[\w-]++[ \t]*+\.){{{limits.MAX_NESTING}}}")
 _KEY = r"""(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')"""
 _STATEMENT = re.compile(rf"\s*+(\[*+)\s*+({_KEY}(?:\s*+\.\s*+{_KEY})*+)\s*+[=\]]")
 _POSITION = re.compile(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", re.DOTALL)
@@ -52,11 +55,13 @@ def parse_toml(text: str, source: object = "") -> dict[str, Any]:
     text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
     try:
         try:
-            tables = tomllib.loads(text)
+            tables = _load(text)
         except tomllib.TOMLDecodeError:
-            tables = tomllib.loads(_SLIPS.sub(_mended, text))
+            tables = _load(_SLIPS.sub(_mended, text))
     except tomllib.TOMLDecodeError as error:
         raise _explained(error, text, source) from error
+    except InputError as error:
+        raise InputError(error.cause, source=source, line=error.line) from error
     except (RecursionError, ValueError) as error:
         cause = "a value is nested too deeply or has too many digits. Simplify it."
         raise InputError(cause, source=source) from error
@@ -64,6 +69,15 @@ def parse_toml(text: str, source: object = "") -> dict[str, Any]:
         cause = f"{quoted(doubtful[0])} may hold decimal commas. Write a list like [0.5, 1.5, 2]."
         raise InputError(cause, source=source, line=text.count("\n", 0, doubtful.start()) + 1)
     return tables
+
+
+def _load(text: str) -> dict[str, Any]:
+    """tomllib's time and memory grow with the square of a key's parts, so count them first."""
+    bare = _STRINGS.sub(lambda match: "s" + "\n" * match[0].count("\n"), text)
+    if key := _LONG_KEY.search(bare):
+        cause = f"a key has more than the limit of {limits.MAX_NESTING} dots. Correct the line."
+        raise InputError(cause, line=bare.count("\n", 0, key.start()) + 1)
+    return tomllib.loads(text)
 
 
 def _mended(match: re.Match[str]) -> str:

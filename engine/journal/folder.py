@@ -1,140 +1,179 @@
-"""Finding sessions in files and folders."""
+"""The sessions in some files and folders: each once, and with all the damaged ones named."""
 
-import os
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
-from dataclasses import dataclass
-from datetime import UTC, datetime
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
-from engine.errors import InputError
-from engine.journal.lines import NotASessionError, decode_header, last_events, tidied
-from engine.journal.record import Record, is_completion, read_bytes, read_session
-from engine.session.plan import Header
+from engine.errors import InputError, quoted, suggest
+from engine.journal.lines import NotASessionError, tidied, upgraded
+from engine.journal.listing import Listing, peek, start_of
+from engine.journal.record import Record, read_bytes, read_session
+from engine.journal.search import is_archive, search_folder
 from engine.vocabulary import Progress, no_progress
 
-_MAX_HEADER_BYTES = 20_000_000
-_TAIL_BYTES = 4000
+Warn = Callable[[str], None]
 
 
-@dataclass(frozen=True)
-class Listing:
-    """A session as far as its first and last lines tell."""
+class DamagedSessionsError(InputError):
+    """`damaged` has each file's own error. `skip_damaged` goes on without them."""
 
-    path: Path
-    header: Header
-    complete: bool
-    size: int
-
-
-class Person(NamedTuple):
-    """A simulated participant is never the person who has the same code."""
-
-    code: str
-    simulated: bool
+    def __init__(self, damaged: Sequence[InputError], others: int) -> None:
+        lines = [str(error) for error in damaged]
+        if len(damaged) > 1:
+            lines.insert(0, f"{len(damaged):,} files cannot be read.")
+        if others:
+            lines.append(f"--skip-damaged goes on without {'them' if damaged[1:] else 'it'}.")
+        super().__init__("\n".join(lines))
+        self.damaged, self.others = list(damaged), others
 
 
-def person_of(header: Header) -> Person:
-    return Person(header.participant, header.simulated)
+@dataclass
+class Found:
+    """`listings` are oldest first. Damage past a first line shows only once a session is read."""
+
+    listings: list[Listing] = field(default_factory=list)
+    damaged: list[InputError] = field(default_factory=list)
+
+    def read(self, warn: Warn, progress: Progress = no_progress) -> Iterator[Record]:
+        """One session in memory at a time. After a damaged one, the rest are only looked over."""
+        damaged: list[InputError] = []
+        for record in _readable(self.listings, damaged.append, progress):
+            if not damaged:
+                for note in record.notes:
+                    warn(note)
+                yield record
+        if damaged:
+            raise DamagedSessionsError(damaged, len(self.listings) - len(damaged))
+
+    def readable(self, progress: Progress = no_progress) -> Iterator[Record]:
+        """Those that can be read. The others are added to `damaged`."""
+        return _readable(self.listings, self.damaged.append, progress)
 
 
-def peek(path: Path) -> Listing:
-    try:
-        with path.open("rb") as file:
-            header = decode_header(file.readline(_MAX_HEADER_BYTES), path)
-            size = file.seek(0, os.SEEK_END)
-            file.seek(max(0, size - _TAIL_BYTES))
-            return Listing(path, header, any(map(is_completion, last_events(file.read()))), size)
-    except OSError as error:
-        raise InputError(f"cannot be read ({error.strerror}).", source=path) from error
-
-
-def journals_in(folder: Path) -> list[Path]:
-    # Names with a leading dot are the shadows that macOS leaves on shared drives.
-    return sorted(path for path in folder.rglob("*.jsonl") if not path.name.startswith("."))
-
-
-def find_sessions(paths: Iterable[Path], warn: Callable[[str], None]) -> list[Listing]:
-    """Each session once, oldest first. Of a session's copies, the fullest counts.
-
-    A file in a folder that is no session at all is passed over with a warning; a damaged or newer
-    session is an error.
-    """
-    found: dict[str, Listing] = {}
+def find_sessions(paths: Iterable[Path], warn: Warn) -> Found:
+    """Of a session's copies, the fullest counts. What is left out of a folder is told to `warn`."""
+    found, copies = Found(), defaultdict[str, list[Listing]](list)
     for given in paths:
-        for path in journals_in(given) if given.is_dir() else [given]:
+        if is_archive(given):
+            raise InputError("is an archive. Unpack it, and name its folder.", source=given)
+        journals, left_out = search_folder(given) if given.is_dir() else ([given], [])
+        for each in left_out:
+            warn(str(each))
+        for path in journals:
             try:
                 listing = peek(path)
             except NotASessionError:
                 if path == given:
                     raise
                 warn(f"{path}: not a session, so it is left out.")
-                continue
-            twin = found.setdefault(listing.header.session, listing)
-            if twin is not listing:
-                found[listing.header.session] = _fuller(twin, listing, warn)
-    return sorted(
-        found.values(), key=lambda s: (start_of(s.header), s.header.participant, s.header.session)
-    )
+            except InputError as error:
+                if path == given and not path.exists():
+                    raise
+                found.damaged.append(error)
+            else:
+                twins = copies[listing.header.session]
+                if not any(path.samefile(twin.path) for twin in twins):
+                    twins.append(listing)
+    for twins in copies.values():
+        found.listings += _fullest(twins, found.damaged, warn) if twins[1:] else twins
+    found.listings.sort(key=lambda s: (start_of(s.header), s.header.participant, s.header.session))
+    return found
 
 
 def choose_sessions(
-    paths: Iterable[Path], warn: Callable[[str], None], include_simulated: bool = False
-) -> list[Listing]:
+    paths: Iterable[Path],
+    warn: Warn,
+    progress: Progress = no_progress,
+    *,
+    include_simulated: bool = False,
+    skip_damaged: bool = False,
+    participant: str | None = None,
+) -> Found:
     """The sessions to analyse: at least one, and simulated ones beside people's only if asked."""
     paths = list(paths)
-    listings = find_sessions(paths, warn)
-    if not listings:
+    found = find_sessions(paths, warn)
+    if participant is not None and found.listings:
+        found.listings = _by(participant, found.listings)
+    people = [listing for listing in found.listings if not listing.header.simulated]
+    if not include_simulated and 0 < len(people) < len(found.listings):
+        warn(
+            f"{len(found.listings) - len(people)} of the {len(found.listings)} sessions left out "
+            "as simulated. --include-simulated pools them with people's."
+        )
+        found.listings = people
+    if skip_damaged or found.damaged:
+        sound = {record.path for record in found.readable(progress)}
+        found.listings = [listing for listing in found.listings if listing.path in sound]
+    if found.damaged and not (skip_damaged and found.listings):
+        raise DamagedSessionsError(found.damaged, len(found.listings))
+    if not found.listings:
         cause = "no sessions here. Give a session's .jsonl file, or a folder that holds some."
         raise InputError(cause, source=", ".join(map(str, paths)))
-    people = [listing for listing in listings if not listing.header.simulated]
-    if include_simulated or len(people) in (0, len(listings)):
-        return listings
-    warn(
-        f"{len(listings) - len(people)} of the {len(listings)} sessions left out as simulated. "
-        "--include-simulated pools them with people's."
-    )
-    return people
+    for error in found.damaged:
+        warn(f"left out as damaged: {error}")
+    return found
 
 
-def start_of(header: Header) -> datetime:
-    """Comparable between computers in different time zones."""
-    with suppress(ValueError):
-        started = datetime.fromisoformat(header.started)
-        return started if started.tzinfo else started.replace(tzinfo=UTC)
-    return datetime.fromtimestamp(0, UTC)
+def latest_session(given: Path, warn: Warn, resumable: bool = False) -> Path:
+    """A file, or a folder's latest session that can be read. Damaged files are told to `warn`."""
+    found = find_sessions([given], warn)
+    if not given.is_dir():
+        return given
+    wanted = [
+        each
+        for each in reversed(found.listings)
+        if not (resumable and (each.complete or each.header.simulated))
+    ]
+    latest = next(_readable(wanted, found.damaged.append), None)
+    for error in found.damaged:
+        warn(f"left out as damaged: {error}")
+    if not latest:
+        kind = "unfinished session" if resumable else "session"
+        kind += " that can be read" * bool(found.damaged)
+        raise InputError(f"holds no {kind}. Name a session's file or folder.", source=given)
+    return latest.path
 
 
-def read_each(
-    listings: list[Listing], warn: Callable[[str], None], progress: Progress = no_progress
+def _readable(
+    listings: Sequence[Listing],
+    damaged: Callable[[InputError], None],
+    progress: Progress = no_progress,
 ) -> Iterator[Record]:
-    """One session in memory at a time."""
     for done, listing in enumerate(listings, start=1):
-        record = read_session(listing.path)
-        for note in record.notes:
-            warn(note)
-        yield record
+        try:
+            record = read_session(listing.path)
+        except InputError as error:
+            damaged(error)
+        else:
+            yield record
         progress(done, len(listings))
 
 
-def _fuller(first: Listing, second: Listing, warn: Callable[[str], None]) -> Listing:
-    if first.path.samefile(second.path):
-        return first
-    short, full = second, first
-    start, whole = _content(short.path), _content(full.path)
-    if len(start) > len(whole):
-        short, full, start, whole = full, short, whole, start
-    # A torn last line is not held against a copy: resuming the other one replaced it.
-    if not whole.startswith(start[: start.rfind(b"\n") + 1]):
-        raise InputError(
-            f"holds the same session as {full.path}, but the two differ: one is damaged, or both "
-            "were resumed. Move the one that you don't want out of the way.",
-            source=short.path,
-        )
-    warn(f"{short.path}: a copy of {full.path}, so the session is counted once.")
-    return full
+def _by(participant: str, listings: list[Listing]) -> list[Listing]:
+    if theirs := [listing for listing in listings if listing.header.participant == participant]:
+        return theirs
+    known = sorted({listing.header.participant for listing in listings})
+    cause = f"no session is by {quoted(participant)}. {suggest(participant, known)}"
+    raise InputError(cause, place="--participant")
 
 
-def _content(path: Path) -> bytes:
-    return tidied(read_bytes(path))
+def _fullest(copies: list[Listing], damaged: list[InputError], warn: Warn) -> list[Listing]:
+    """The one copy that holds all the others, or none if sound copies contradict each other."""
+    sound = {record.path for record in _readable(copies, damaged.append)}
+    contents = {path: upgraded(tidied(read_bytes(path))) for path in sound}
+    ranked = sorted((c for c in copies if c.path in sound), key=lambda c: -len(contents[c.path]))
+    chosen = ranked[:1]
+    for copy in ranked[1:]:
+        full, start = ranked[0].path, contents[copy.path]
+        # A torn last line is not held against a copy: resuming the other one replaced it.
+        if contents[full].startswith(start[: start.rfind(b"\n") + 1]):
+            warn(f"{copy.path}: a copy of {full}, so the session is counted once.")
+        else:
+            cause = (
+                f"holds the same session as {full}, but the two differ, so neither is read. Both "
+                "were resumed: move the one that you don't want out of the way."
+            )
+            damaged.append(InputError(cause, source=copy.path))
+            chosen = []
+    return chosen

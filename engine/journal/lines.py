@@ -5,6 +5,7 @@ line's number. So a line that was changed, moved, repeated or lost is found.
 """
 
 import codecs
+import re
 import zlib
 from collections.abc import Iterator
 from contextlib import suppress
@@ -12,13 +13,19 @@ from dataclasses import dataclass
 
 import msgspec
 
-from engine.errors import InputError
+from engine import limits
+from engine.errors import InputError, printable
+from engine.files.nesting import is_too_deep
 from engine.files.output import SESSION_SIGNATURE
 from engine.session.events import Event
 from engine.session.plan import SESSION_FORMAT, Header
 
 _SEAL = b',"crc":"%08x"}'
 _SEAL_SIZE = len(_SEAL % 0)
+_FORMAT = re.compile(rb'(?<="format":)\d+')
+_USUAL_BYTES = 300  # A line no longer than this is too short to overflow a stack.
+_TOO_DEEP = f"the line is nested past the limit of {limits.MAX_NESTING} levels"
+_UNDECODABLE = msgspec.DecodeError, UnicodeDecodeError, RecursionError
 _encode = msgspec.json.Encoder().encode
 _decode_event = msgspec.json.Decoder(Event).decode
 
@@ -32,12 +39,24 @@ class _Version(msgspec.Struct):
 
 
 def encode_line(entry: Header | Event, number: int) -> bytes:
-    body = _encode(entry)[:-1]
-    return body + _SEAL % zlib.crc32(body, number) + b"\n"
+    return _sealed(_encode(entry)[:-1], number) + b"\n"
+
+
+def _sealed(body: bytes, number: int) -> bytes:
+    return body + _SEAL % zlib.crc32(body, number)
 
 
 def _is_sealed(line: bytes, number: int) -> bool:
     return line[-_SEAL_SIZE:] == _SEAL % zlib.crc32(line[:-_SEAL_SIZE], number)
+
+
+def upgraded(data: bytes) -> bytes:
+    """With today's format in its first line, which keeps its length. Nothing else differs."""
+    line = tidied(data.partition(b"\n")[0]).rstrip(b"\r")
+    if not _is_sealed(line, 1):
+        return data
+    body = _FORMAT.sub(b"%d" % SESSION_FORMAT, line[:-_SEAL_SIZE], count=1)
+    return data.replace(line, _sealed(body, 1), 1)
 
 
 @dataclass(frozen=True)
@@ -64,21 +83,15 @@ def decode_journal(data: bytes, source: object) -> Contents:
     header = decode_header(lines[0] if lines else rest, source)
     events = []
     for number, line in enumerate(lines[1:], start=2):
-        if not _is_sealed(line, number):
-            raise InputError(
-                "the line is damaged, or the one before it is missing. Restore a backup, or delete "
-                "this line and all after it in a copy, to read what came before.",
-                source=source,
-                place=f"line {number}",
-            )
+        body = line[:-_SEAL_SIZE]
+        if line[-_SEAL_SIZE:] != _SEAL % zlib.crc32(body, number):
+            raise damaged("the line is damaged, or the one before it is missing", source, number)
+        if len(line) > _USUAL_BYTES and is_too_deep(line):
+            raise damaged(_TOO_DEEP, source, number)
         try:
-            events.append(_decode_event(line))
-        except msgspec.DecodeError as error:
-            raise InputError(
-                f"an event that this release does not know ({error}). Upgrade IDoS Console.",
-                source=source,
-                place=f"line {number}",
-            ) from error
+            events.append(_decode_event(body + b"}"))
+        except _UNDECODABLE as error:
+            raise _unknown("an event", error, source, number) from error
     return Contents(header, events, len(rest))
 
 
@@ -88,22 +101,40 @@ def decode_header(line: bytes, source: object) -> Header:
     if SESSION_SIGNATURE not in squeezed and b',"crc":"' not in line[-_SEAL_SIZE:]:
         cause = "not a session. Give a .jsonl file that IDoS Console wrote."
         raise NotASessionError(cause, source=source)
-    with suppress(msgspec.DecodeError, UnicodeDecodeError):
+    if is_too_deep(line):
+        raise InputError(f"{_TOO_DEEP}. Restore a backup.", source=source, place="line 1")
+    with suppress(*_UNDECODABLE):
         version = msgspec.json.decode(line, type=_Version).format
         if version > SESSION_FORMAT:
             raise InputError(
                 f"the session has format {version}, newer than this release's {SESSION_FORMAT}. "
                 "Upgrade IDoS Console.",
                 source=source,
+                place="line 1",
             )
-        if _is_sealed(line, 1):
-            return msgspec.json.decode(line, type=Header)
-    cause = "the session's first line is damaged, edited or cut short. Restore a backup."
-    raise InputError(cause, source=source, place="line 1")
+    if not _is_sealed(line, 1):
+        cause = "the session's first line is damaged, edited or cut short. Restore a backup."
+        raise InputError(cause, source=source, place="line 1")
+    try:
+        return msgspec.json.decode(line[:-_SEAL_SIZE] + b"}", type=Header)
+    except _UNDECODABLE as error:
+        raise _unknown("a plan", error, source, 1) from error
 
 
 def last_events(tail: bytes) -> Iterator[Event]:
     """The events in a journal's last bytes, last first and unchecked: enough for a list."""
     for line in reversed(tail.splitlines()):
-        with suppress(msgspec.DecodeError, UnicodeDecodeError):
-            yield _decode_event(line)
+        with suppress(*_UNDECODABLE):
+            yield _decode_event(line.rpartition(b',"crc":')[0] + b"}")
+
+
+def damaged(finding: str, source: object, number: int) -> InputError:
+    mend = (
+        "Restore a backup, or delete this line and all after it in a copy, to read what came before"
+    )
+    return InputError(f"{finding}. {mend}.", source=source, place=f"line {number}")
+
+
+def _unknown(what: str, error: Exception, source: object, number: int) -> InputError:
+    cause = f"{what} that this release does not know ({printable(str(error), 120)})."
+    return InputError(f"{cause} Upgrade IDoS Console.", source=source, place=f"line {number}")

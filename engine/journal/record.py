@@ -1,14 +1,18 @@
 """A session read back from its journal."""
 
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from os import PathLike
 from pathlib import Path
+from typing import BinaryIO
 
 import msgspec
 
 from engine.errors import InputError
-from engine.journal.lines import Contents, decode_journal
+from engine.journal.consistency import require_consistent
+from engine.journal.lines import decode_journal
 from engine.scenario.loading import parse_scenario
 from engine.scenario.scenario import Scenario
 from engine.session.events import (
@@ -58,6 +62,7 @@ class Record:
     events: list[Event] = field(repr=False)
     # What a reader should be told, such as that the last line was cut short.
     notes: tuple[str, ...] = ()
+    torn_bytes: int = field(default=0, repr=False)
 
     @property
     def participant(self) -> str:
@@ -119,26 +124,41 @@ def is_completion(event: Event | None) -> bool:
 def read_session(path: str | PathLike[str]) -> Record:
     """Read a session's journal, finished or not."""
     file = Path(path)
-    return record_of(file, decode_journal(read_bytes(file), file))
+    return record_of(file, read_bytes(file))
 
 
-def read_bytes(path: Path) -> bytes:
+@contextmanager
+def open_journal(path: Path) -> Iterator[BinaryIO]:
     try:
-        return path.read_bytes()
+        if path.exists() and not (path.is_file() or path.is_dir()):
+            raise InputError("is a pipe or a device. Give a session's file.", source=path)
+        with path.open("rb") as file:
+            yield file
     except OSError as error:
         raise InputError(f"cannot be read ({error.strerror}).", source=path) from error
 
 
-def record_of(path: Path, contents: Contents) -> Record:
-    header, events = contents.header, contents.events
-    scenario = scenario_of(header, path)
-    notes = []
-    if contents.torn_bytes:
+def read_bytes(path: Path) -> bytes:
+    with open_journal(path) as file:
+        return file.read()
+
+
+def record_of(path: Path, data: bytes) -> Record:
+    record, notes = unrecovered_record(path, data), []
+    if record.torn_bytes:
         notes.append(f"{path}: its last line was cut short, and is left out.")
-    if not any(map(is_completion, reversed(events))):
+    if not record.complete:
         notes.append(f"{path}: the session is unfinished. `idos resume` continues it.")
-        events = events + Session(header, scenario, events).recover()
-    return Record(path, header, scenario, events, tuple(notes))
+        record.events.extend(Session(record.header, record.scenario, record.events).recover())
+    return replace(record, notes=tuple(notes))
+
+
+def unrecovered_record(path: Path, data: bytes) -> Record:
+    """Only what the file holds, with whatever a kill left open."""
+    contents = decode_journal(data, path)
+    scenario = scenario_of(contents.header, path)
+    require_consistent(contents.header, scenario, contents.events, path)
+    return Record(path, contents.header, scenario, contents.events, (), contents.torn_bytes)
 
 
 def scenario_of(header: Header, source: object = "") -> Scenario:

@@ -1,20 +1,32 @@
-"""Sessions as a behavioural dataset in the Brain Imaging Data Structure (BIDS)."""
+"""Sessions as a behavioural dataset in the Brain Imaging Data Structure (BIDS).
 
-import csv
-import hashlib
+An export may share its folder. It rewrites its own tables, and merges into the files that BIDS
+makes everyone share, such as participants.tsv.
+"""
+
 import json
 import re
-import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Sequence
 from importlib.metadata import version
+from itertools import count
 from pathlib import Path
 from typing import Any
 
-from engine.journal.folder import Listing, Person, person_of
+from engine.files.folder_output import FolderDraft, changing
+from engine.files.output import unwritable
+from engine.journal.listing import Listing, Person, person_of
 from engine.journal.record import Record
-from engine.results.bids_folder import GENERATOR, replacing_dataset
+from engine.results.bids_folder import EMPTY, BidsFolder, SharedTable
+from engine.results.bids_layout import (
+    EVENT_NAMES,
+    FILES,
+    GENERATOR,
+    columns_of,
+    sessions_file,
+    subject_labels,
+    table_file,
+)
 from engine.results.cells import cells
 from engine.results.dictionary import Column, Row, data_tables
 from engine.results.tables import ROWS, scenario_id
@@ -22,128 +34,186 @@ from engine.results.templates import render
 from engine.scenario.loading import scenario_text
 
 BIDS_VERSION = "1.10.0"
-_FILES = {
-    "alerts": "task-idos_events",
-    "blocks": "task-idos_acq-blocks_beh",
-    "questionnaires": "task-idos_acq-questionnaires_beh",
-    "events": "task-idos_acq-log_beh",
-}
-# The alert table's columns that BIDS has names for. They come first, in this order.
-_EVENT_NAMES = {
-    "shown_s": "onset",
-    "window_s": "duration",
-    "type": "trial_type",
-    "response_time_s": "response_time",
-}
 _TASK = {
     "TaskName": "idos",
     "TaskDescription": "Alerts arrive in a simulated control room, and every m-th is highlighted. "
     "The participant watches its evidence, and decides whether it is a feint or a real attack "
     "before the next highlighted alert arrives.",
 }
-_PARTICIPANT_ID = Column("participant_id", "The participant's label in this dataset.")
-_SESSION_ID = Column("session_id", "The session's place among the participant's, by start time.")
+_SIMULATED_MARK = re.compile(r" \((partly )?simulated\)$")
 
 
-def write_bids(listings: Sequence[Listing], records: Iterable[Record], folder: Path) -> None:
+def write_bids(
+    listings: Sequence[Listing],
+    records: Iterable[Record],
+    folder: Path,
+    warn: Callable[[str], None],
+    force: bool = False,
+) -> None:
     """`records` are those of `listings`, oldest first."""
-    labels = subject_labels(person_of(listing.header) for listing in listings)
-    sessions: dict[str, list[Row]] = defaultdict(list)
-    with replacing_dataset(folder) as (root, described):
+    try:
+        earlier = BidsFolder(folder, force)
+    except OSError as error:
+        raise unwritable(folder, error) from error
+    with changing(folder) as draft:
+        export = _Export(earlier, draft, listings)
         for record in records:
-            subject = f"sub-{labels[person_of(record.header)]}"
-            visit = f"ses-{len(sessions[subject]) + 1:02}"
-            sessions[subject] += [row | {"session_id": visit} for row in ROWS["sessions"](record)]
-            _write_session(record, root, subject, visit)
-        columns = [_SESSION_ID, *_columns("sessions")]
-        for subject, rows in sessions.items():
-            _write_tsv(root / subject / f"{subject}_sessions.tsv", columns, rows)
-            _write_json(root / subject / f"{subject}_sessions.json", _describe(columns[1:]))
-        _write_participants(root, labels)
-        _write_descriptions(root, described, listings)
+            export.add_session(record)
+        export.add_indexes()
+        export.add_descriptions(warn)
 
 
-def subject_labels(people: Iterable[Person]) -> dict[Person, str]:
-    """Letters and digits only, and distinct even on a disk that ignores case.
+class _Export:
+    def __init__(
+        self, earlier: BidsFolder, draft: FolderDraft, listings: Sequence[Listing]
+    ) -> None:
+        self._earlier, self._draft, self._listings = earlier, draft, listings
+        self._sessions: dict[str, dict[str, Row]] = defaultdict(dict)
+        known = dict.fromkeys([*earlier.participants.rows, *earlier.subjects])
+        # Other data are filed under these labels, so they and their sessions' labels stay.
+        self._settled = {
+            s for s in known if re.fullmatch(r"sub-\w+", s) and earlier.holds_other_data(s)
+        }
+        self._people = {person_of(listing.header) for listing in listings}
+        self._labels = subject_labels(self._people, self._settled_labels())
+        draft.removed |= earlier.exported
 
-    A code that BIDS allows is kept. Any other gains a digest of itself, so that its label does not
-    depend on who else is exported.
-    """
-    labels: dict[Person, str] = {}
-    taken: set[str] = set()
-    for person in sorted(set(people), key=lambda p: (p.simulated, _plain(p.code) != p.code, p)):
-        label = "sim" * person.simulated + _plain(person.code)
-        altered = _plain(person.code) != person.code
-        while altered or label.lower() in taken:
-            digest = hashlib.sha256(f"{label} {person.code}".encode()).hexdigest()
-            label, altered = f"{label}x{digest[:6]}", False
-        labels[person] = label
-        taken.add(label.lower())
-    return labels
+    def add_session(self, record: Record) -> None:
+        subject = f"sub-{self._labels[person_of(record.header)]}"
+        visit = self._visit(subject, record.header.session)
+        self._sessions[subject][visit] = next(ROWS["sessions"](record)) | {"session_id": visit}
+        for table, stem in FILES.items():
+            rows = list(ROWS[table](record))
+            if table == "alerts":
+                rows = [{EVENT_NAMES.get(key, key): row[key] for key in row} for row in rows]
+            if rows or table == "alerts":
+                name, columns = table_file(subject, visit, table), columns_of(table)
+                self._earlier.require_replaceable(name, table)
+                lines = [[column.name for column in columns], *(_cells(r, columns) for r in rows)]
+                self._draft.write(name, _tsv(lines))
+                if f"{stem}.json" not in self._draft.written:
+                    self._merge_json(f"{stem}.json", _TASK | _describe(columns))
+        scenario = f"code/scenario-{scenario_id(record.header)}.toml"
+        if scenario not in self._draft.written:
+            self._draft.write(scenario, scenario_text(record.scenario))
+
+    def add_indexes(self) -> None:
+        earlier, described = self._earlier, _describe(columns_of("sessions")[1:])
+        for subject in sorted({*self._sessions, *earlier.subjects}):
+            old, new = earlier.sessions(subject), self._sessions.get(subject, {})
+            ours = [visit for visit, row in old.rows.items() if _has(row, "session")]
+            gone = {v for v in ours if v not in new and not earlier.holds_other_data(subject, v)}
+            if new or (gone and len(gone) < len(old.rows)):
+                self._merge_table(sessions_file(subject), "sessions", old, new, gone)
+                self._merge_json(sessions_file(subject, "json"), described)
+            elif gone:
+                self._draft.removed.add(sessions_file(subject))
+                sidecar = earlier.json(sessions_file(subject, "json"))
+                if sidecar and sidecar.keys() <= described.keys():
+                    self._draft.removed.add(sessions_file(subject, "json"))
+        people: dict[str, Row] = {
+            subject: {"participant_id": subject, "participant": code, "simulated": simulated}
+            for code, simulated in self._people
+            for subject in [f"sub-{self._labels[Person(code, simulated)]}"]
+        }
+        old = earlier.participants
+        gone = {s for s, row in old.rows.items() if _has(row, "simulated")} - self._settled
+        self._merge_table("participants.tsv", "participants", old, people, gone)
+        self._merge_json("participants.json", _describe(columns_of("participants")[1:]))
+
+    def add_descriptions(self, warn: Callable[[str], None]) -> None:
+        simulated = sum(listing.header.simulated for listing in self._listings)
+        mark = "" if not simulated else " (simulated)"
+        if 0 < simulated < len(self._listings):
+            mark = " (partly simulated)"
+        described = self._earlier.json("dataset_description.json")
+        old_name = str(described.get("Name", "Alert triage with IDoS Console"))
+        name = _SIMULATED_MARK.sub("", old_name) + mark
+        makers = described.get("GeneratedBy")
+        makers = [m for m in makers if isinstance(m, dict)] if isinstance(makers, list) else []
+        us = {"Name": GENERATOR, "Version": version("idos-console")}
+        makers = [maker | us if maker.get("Name") == GENERATOR else maker for maker in makers]
+        makers += [us] * all(maker.get("Name") != GENERATOR for maker in makers)
+        usual = {"Name": name, "BIDSVersion": BIDS_VERSION, "DatasetType": "raw"}
+        described = _merged(described, usual) | {"Name": name, "GeneratedBy": makers}
+        self._draft.write("dataset_description.json", _json(described))
+        readme = _readme(name, len(self._listings), simulated)
+        own = [path.name for path in self._earlier.root.glob("README.*")]
+        if not own and _is_our_readme(self._earlier.text("README")):
+            self._draft.write("README", readme)
+        else:
+            stale = " It should say that the dataset holds simulated sessions." * bool(simulated)
+            warn(f"the dataset's README has words of your own, so it is left as it is.{stale}")
+
+    def _settled_labels(self) -> dict[Person, str]:
+        columns, rows = columns_of("participants")[1:], self._earlier.participants.rows
+        by_cells = {
+            tuple(
+                _cells({"participant": person.code, "simulated": person.simulated}, columns)
+            ): person
+            for person in self._people
+        }
+        labels = {}
+        for subject in self._settled.intersection(rows):
+            if _has(rows[subject], "simulated"):
+                whose = tuple(rows[subject].get(column.name, "") for column in columns)
+                # The label of someone who is no longer exported is given to nobody else.
+                absent = Person(whose[0], whose[1] == "1")
+                labels[by_cells.get(whose, absent)] = subject.removeprefix("sub-")
+        return labels
+
+    def _visit(self, subject: str, session: str) -> str:
+        """Sessions are numbered by their start, except that those beside other data stay put."""
+        rows = self._earlier.sessions(subject).rows if subject in self._settled else {}
+        held = {visit: row["session"] for visit, row in rows.items() if _has(row, "session")}
+        for visit, holder in held.items():
+            if holder == session and re.fullmatch(r"ses-\w+", visit):
+                return visit
+        visits = (f"ses-{number:02}" for number in count(1))
+        return next(v for v in visits if v not in held and v not in self._sessions[subject])
+
+    def _merge_table(
+        self, name: str, table: str, old: SharedTable, new: dict[str, Row], gone: set[str]
+    ) -> None:
+        columns = columns_of(table)
+        ours = [column.name for column in columns]
+        header = list(dict.fromkeys([*old.header, *ours]))
+        rows = {key: row for key, row in old.rows.items() if key not in gone}
+        for key, row in new.items():
+            rows[key] = rows.get(key, {}) | dict(zip(ours, _cells(row, columns), strict=True))
+        order = sorted(rows, key=lambda key: (len(key) * (table == "sessions"), key))
+        lines = ([rows[key].get(column) or EMPTY for column in header] for key in order)
+        self._draft.write(name, _tsv([header, *lines]))
+
+    def _merge_json(self, name: str, ours: dict[str, Any]) -> None:
+        self._draft.write(name, _json(_merged(self._earlier.json(name), ours)))
 
 
-def _plain(code: str) -> str:
-    return re.sub("[^A-Za-z0-9]", "", unicodedata.normalize("NFKD", code))[:64]
+def _has(row: dict[str, str], column: str) -> bool:
+    return row.get(column, "") not in ("", EMPTY)
 
 
-def _columns(table: str) -> list[Column]:
-    columns = {column.name: column for column in data_tables()[table].columns}
-    if table != "alerts":
-        return list(columns.values())
-    first = [replace(columns.pop(ours), name=theirs) for ours, theirs in _EVENT_NAMES.items()]
-    return [*first, *columns.values()]
+def _merged(theirs: dict[str, Any], ours: dict[str, Any]) -> dict[str, Any]:
+    """Ours only fill in what is missing, since the user may have reworded the rest."""
+    merged = dict(theirs)
+    for key, value in ours.items():
+        if isinstance(found := merged.setdefault(key, value), dict) and isinstance(value, dict):
+            merged[key] = _merged(found, value)
+    return merged
 
 
-def _write_session(record: Record, root: Path, subject: str, visit: str) -> None:
-    for table, name in _FILES.items():
-        rows = list(ROWS[table](record))
-        if table == "alerts":
-            rows = [{_EVENT_NAMES.get(key, key): row[key] for key in row} for row in rows]
-        if rows or table == "alerts":
-            path = root / subject / visit / "beh" / f"{subject}_{visit}_{name}.tsv"
-            _write_tsv(path, _columns(table), rows)
-            if not (sidecar := root / f"{name}.json").exists():
-                _write_json(sidecar, _TASK | _describe(_columns(table)))
-    scenario = root / "code" / f"scenario-{scenario_id(record.header)}.toml"
-    if not scenario.exists():
-        scenario.parent.mkdir(exist_ok=True)
-        scenario.write_text(scenario_text(record.scenario), encoding="utf-8")
-
-
-def _write_participants(root: Path, labels: dict[Person, str]) -> None:
-    columns = [c for c in _columns("sessions") if c.name in ("participant", "simulated")]
-    rows: list[Row] = [
-        {"participant_id": f"sub-{label}", "participant": code, "simulated": simulated}
-        for (code, simulated), label in sorted(labels.items(), key=lambda entry: entry[1])
-    ]
-    _write_tsv(root / "participants.tsv", [_PARTICIPANT_ID, *columns], rows)
-    _write_json(root / "participants.json", _describe(columns))
-
-
-def _write_descriptions(root: Path, described: dict[str, Any], listings: Sequence[Listing]) -> None:
-    """What the experimenter added to an earlier description, such as the authors, is kept."""
-    simulated = sum(listing.header.simulated for listing in listings)
-    mark = "" if not simulated else " (simulated)"
-    if 0 < simulated < len(listings):
-        mark = " (partly simulated)"
-    name = str(described.get("Name", "Alert triage with IDoS Console"))
-    name = re.sub(r" \((partly )?simulated\)$", "", name) + mark
-    ours = {
-        "Name": name,
-        "BIDSVersion": BIDS_VERSION,
-        "DatasetType": "raw",
-        "GeneratedBy": [{"Name": GENERATOR, "Version": version("idos-console")}],
-    }
-    _write_json(root / "dataset_description.json", described | ours)
-    readme = render(
-        "bids-readme.txt",
-        name=name,
-        task=_TASK["TaskDescription"],
-        sessions=len(listings),
-        simulated=simulated,
-        files={name: data_tables()[table].about for table, name in _FILES.items()},
+def _readme(name: str, sessions: int, simulated: int) -> str:
+    files = {stem: data_tables()[table].about for table, stem in FILES.items()}
+    task = _TASK["TaskDescription"]
+    return render(
+        "bids-readme.txt", name=name, task=task, sessions=sessions, simulated=simulated, files=files
     )
-    (root / "README").write_text(readme, encoding="utf-8")
+
+
+def _is_our_readme(text: str) -> bool:
+    """Below its title, it has no line that an export would not write."""
+    ours, found = (re.sub(r"\d+", "0", each).split("\n") for each in (_readme("", 1, 1), text))
+    return not text.strip() or (ours[-2] in found and set(found[1:]) <= set(ours))
 
 
 def _describe(columns: Iterable[Column]) -> dict[str, Any]:
@@ -154,15 +224,15 @@ def _describe(columns: Iterable[Column]) -> dict[str, Any]:
     return described
 
 
-def _write_json(path: Path, value: object) -> None:
-    path.write_text(json.dumps(value, indent=2, ensure_ascii=False) + "\n", encoding="utf-8")
+def _json(value: object) -> str:
+    return json.dumps(value, indent=2, ensure_ascii=False) + "\n"
 
 
-def _write_tsv(path: Path, columns: Sequence[Column], rows: Iterable[Row]) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, delimiter="\t", lineterminator="\n")
-        writer.writerow(column.name for column in columns)
-        for row in rows:
-            # BIDS readers split at every tab and line break, quoted or not.
-            writer.writerow(" ".join(cell.split()) or "n/a" for cell in cells(row, columns))
+def _cells(row: Row, columns: Sequence[Column]) -> list[str]:
+    # BIDS readers split at every tab and line break, quoted or not.
+    plain = (" ".join(cell.split()) or EMPTY for cell in cells(row, columns))
+    return ['"{}"'.format(cell.replace('"', '""')) if '"' in cell else cell for cell in plain]
+
+
+def _tsv(lines: Iterable[Sequence[str]]) -> str:
+    return "".join("\t".join(line) + "\n" for line in lines)

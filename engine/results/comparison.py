@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from engine.journal.folder import Person, person_of
+from engine.journal.listing import Person, person_of
 from engine.journal.record import Record
 from engine.results.blocks import BlockResult
 from engine.results.questions import Answers

@@ -1,7 +1,7 @@
 """The data dictionary, which also fixes each table's columns and their order."""
 
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
@@ -55,3 +55,9 @@ def dictionary_rows() -> Iterator[Row]:
                 "meaning": column.meaning,
                 "values": " ".join(f"{level}: {text}" for level, text in column.levels.items()),
             }
+
+
+def is_release_of(header: Sequence[str], columns: Sequence[Column]) -> bool:
+    """Whether some release gave a table this header. The first one's all end in "simulated"."""
+    names = [column.name for column in columns]
+    return list(header) == names or ("simulated" in header and list(header) == names[: len(header)])

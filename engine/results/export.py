@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from engine.journal.folder import Listing, choose_sessions, read_each
+from engine.journal.folder import choose_sessions
+from engine.journal.listing import Listing
 from engine.results.bids import write_bids
 from engine.results.csv_export import write_table
 from engine.results.dictionary import DICTIONARY
@@ -21,22 +22,27 @@ def export_sessions(
     table: str | None = "alerts",
     semicolons: bool = False,
     include_simulated: bool = False,
+    skip_damaged: bool = False,
+    force: bool = False,
 ) -> str:
     """Write one table as CSV, or with no `table`, all of them as BIDS. Say what was written."""
     if table == DICTIONARY.name:
-        rows = write_table([], DICTIONARY.name, out, semicolons)
+        rows = write_table([], DICTIONARY.name, out, semicolons, force)
         return f"Wrote the meanings of {counted(rows, 'column')} to {out}"
-    listings = choose_sessions(paths, warn, include_simulated)
+    found = choose_sessions(
+        paths, warn, progress, include_simulated=include_simulated, skip_damaged=skip_damaged
+    )
+    listings = found.listings
     if (scenarios := len({scenario_id(listing.header) for listing in listings})) > 1:
         warn(
             f"these sessions come from {scenarios} different scenarios. The table of sessions "
             "tells them apart, by scenario_id."
         )
-    records = read_each(listings, warn, progress)
+    records = found.read(warn, progress)
     if table is None:
-        write_bids(listings, records, out)
+        write_bids(listings, records, out, warn, force)
         return f"Wrote a BIDS dataset of {described(listings)} to {out}"
-    rows = write_table(records, table, out, semicolons)
+    rows = write_table(records, table, out, semicolons, force)
     return f"Wrote {counted(rows, 'row')} from {described(listings)} to {out}"
 
 

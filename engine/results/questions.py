@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from statistics import fmean
 
-from engine.journal.folder import Person, person_of
+from engine.journal.listing import Person, person_of
 from engine.journal.record import Record
 from engine.results.grids import Figure, Grid
 from engine.results.statistics import mean_of

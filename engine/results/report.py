@@ -1,5 +1,6 @@
 """The report: one HTML page that needs no other file, no script and no network."""
 
+import re
 from collections import Counter, deque
 from collections.abc import Callable, Iterable
 from importlib.metadata import version
@@ -7,8 +8,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from assets import palette
-from engine.files.output import replacing
-from engine.journal.folder import Listing, Person, choose_sessions, person_of, read_each, start_of
+from engine.errors import InputError
+from engine.files.output import FileKind, replacing
+from engine.journal.folder import Found, choose_sessions
+from engine.journal.listing import Person, person_of, start_of
 from engine.journal.record import Record
 from engine.results.blocks import BlockResult, block_results, final_ratings
 from engine.results.comparison import Comparison, Setting, add_blocks
@@ -25,6 +28,9 @@ from engine.vocabulary import Progress, no_progress
 MOST_DEBRIEFED = 20
 DEBRIEFED_SESSIONS = 60
 _STEPS_PER_DEBRIEF = 20
+REPORT = FileKind(
+    "an earlier report", re.compile(rb"(?s)<!DOCTYPE html>.*?<p>IDoS Console</p>").match
+)
 
 
 class SessionLine(NamedTuple):
@@ -48,18 +54,21 @@ def write_report(
     progress: Progress = no_progress,
     *,
     include_simulated: bool = False,
+    skip_damaged: bool = False,
+    force: bool = False,
 ) -> str:
     """Say what was written."""
-    listings = choose_sessions(paths, warn, include_simulated)
-    with replacing(out) as draft:
-        draft.write_text(report_page(listings, warn, progress), encoding="utf-8")
-    return f"Wrote a report on {described(listings)} to {out}"
+    found = choose_sessions(
+        paths, warn, progress, include_simulated=include_simulated, skip_damaged=skip_damaged
+    )
+    with replacing(out, REPORT, force) as draft:
+        draft.write_text(report_page(found, warn, progress), encoding="utf-8")
+    return f"Wrote a report on {described(found.listings)} to {out}"
 
 
-def report_page(
-    listings: list[Listing], warn: Callable[[str], None], progress: Progress = no_progress
-) -> str:
+def report_page(found: Found, warn: Callable[[str], None], progress: Progress = no_progress) -> str:
     """Only the sessions that a debrief needs are kept in memory."""
+    listings = found.listings
     people = Counter(person_of(listing.header) for listing in listings)
     small = len(people) <= MOST_DEBRIEFED and len(listings) <= DEBRIEFED_SESSIONS
     debriefed = sorted(people) if small or len(people) == 1 else []
@@ -67,7 +76,7 @@ def report_page(
     steps = len(listings) + _STEPS_PER_DEBRIEF * len(debriefed)
     comparisons: dict[Setting, Comparison] = {}
     lines, closing_answers, debriefs = [], Answers(), {}
-    for record in read_each(listings, warn, lambda done, _: progress(done, steps)):
+    for record in found.read(warn, lambda done, _: progress(done, steps)):
         blocks = block_results(record)
         add_blocks(comparisons, record, blocks)
         lines.append(_line(record, blocks))
@@ -93,7 +102,7 @@ def report_page(
         days=sorted({line.day for line in lines if line.day}),
         sections=sections,
         closing_answers=closing_answers.grids([None]),
-        notes=_notes(lines, people, len(sections)),
+        notes=_notes(lines, people, len(sections), found.damaged),
         counted=counted,
         period_name=period_name,
     )
@@ -114,9 +123,14 @@ def _line(record: Record, blocks: list[BlockResult]) -> SessionLine:
     )
 
 
-def _notes(lines: list[SessionLine], people: Counter[Person], sections: int) -> list[str]:
+def _notes(
+    lines: list[SessionLine], people: Counter[Person], sections: int, damaged: list[InputError]
+) -> list[str]:
     """What a reader must know before trusting the figures."""
     notes = []
+    if damaged:
+        names = ", ".join(Path(str(error.source)).name for error in damaged)
+        notes.append(f"Left out as damaged: {counted(len(damaged), 'file')} ({names}).")
     if sections > 1:
         notes.append(
             f"The blocks differ in scenario, pace or feedback, so they are compared in {sections} "

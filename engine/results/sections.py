@@ -3,7 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from engine.journal.folder import Person
+from engine.journal.listing import Person
 from engine.results.charts import NARROW, WIDE, Axis, Chart, Point, Series, chart
 from engine.results.comparison import Comparison, PeriodResult, Setting, differences
 from engine.results.grids import Figure, Grid

@@ -147,6 +147,10 @@ def _detail(event: events.Event) -> str | None:
             return text
         case events.FocusChanged(focused=focused):
             return "gained" if focused else "lost"
+        case events.Resized(width=width, height=height):
+            return f"{width}x{height}"
+        case events.Restored(mishap=mishap):
+            return mishap
         case events.TutorialAnswered(item=item, correct=correct):
             return f"{item}: {'correct' if correct else 'incorrect'}"
     return None

@@ -39,6 +39,12 @@ class GapLaw(Table):
     def _at_pace(self, pace: float) -> dict[str, Any]:
         """The parameters that change when alerts come `pace` times as fast."""
 
+    def mean_up_to(self, seconds: float) -> float:
+        """The mean of min(gap, seconds); the plain mean where the two are within a tenth."""
+        times = np.geomspace(1e-12, seconds + 1e-12, 2000)
+        capped = float(np.trapezoid(1 - self.cdf(times), times)) + times[0]
+        return self.mean if capped > 0.9 * self.mean else capped
+
     def paced(self, pace: float) -> Self:
         return self.model_copy(update=self._at_pace(pace))
 

@@ -11,7 +11,7 @@ from pydantic import ValidationError
 
 from engine import limits
 from engine.errors import InputError, suggest
-from engine.files.output import write_text
+from engine.files.output import FileKind, write_text
 from engine.files.text import read_text
 from engine.files.toml import line_of, parse_toml
 from engine.files.words import fold
@@ -107,5 +107,11 @@ def scenario_text(scenario: Scenario, comment: str = "") -> str:
     return toml_text(scenario_tables(scenario), comment)
 
 
-def save_scenario(scenario: Scenario, path: Path, comment: str = "") -> None:
-    write_text(path, scenario_text(scenario, comment))
+def save_scenario(
+    scenario: Scenario,
+    path: Path,
+    comment: str = "",
+    kind: FileKind | None = None,
+    force: bool = False,
+) -> None:
+    write_text(path, scenario_text(scenario, comment), kind, force)

@@ -8,7 +8,7 @@ from engine.model.solution import solve
 from engine.phrasing import duration
 from engine.scenario.scenario import Label, Scenario
 from engine.scenario.summary import planned_blocks
-from engine.session.plan import expected_minutes, require_showable
+from engine.session.plan import expected_minutes, require_playable
 from engine.task.observer import observer_steps
 
 EVIDENCE_SECONDS = (4.0, 8.0)
@@ -110,7 +110,7 @@ def _guessing(scenario: Scenario) -> Iterator[str]:
 
 def _rate(scenario: Scenario) -> Iterator[str]:
     try:
-        require_showable(scenario, max(block.pace for block in planned_blocks(scenario)))
+        require_playable(scenario, planned_blocks(scenario), on_screen=True)
     except InputError as error:
         yield error.cause
 

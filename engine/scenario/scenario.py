@@ -115,6 +115,14 @@ class Scenario:
         means = self.table(lambda profile: profile.gap.mean)
         return float(self.stationary @ means @ self.type_probabilities)
 
+    def alerts_within(self, seconds: float) -> float:
+        """About how many alerts come in that time; by Erickson's bound, at least half of them.
+
+        No gap counts for more than the whole time, or one in a billion could set the mean.
+        """
+        gaps = self.table(lambda profile: profile.gap.mean_up_to(seconds))
+        return seconds / float(self.stationary @ gaps @ self.type_probabilities)
+
     def with_profiles(self, change: Callable[[Label, AlertType, Profile], Profile]) -> "Scenario":
         """A variant to compute with. To save one, change the document and parse it again."""
         labels = tuple(

@@ -4,15 +4,17 @@
 names and fields are a stored format: add fields with defaults, and never change one.
 """
 
-from typing import Any
+from typing import Any, Literal
 
 from msgspec import Struct
 
 from engine.session.plan import Block
 from engine.vocabulary import AlertType, Decision, Outcome
 
+Mishap = Literal["replaced", "removed", "changed"]
 
-class _Event(Struct, frozen=True, tag_field="event", gc=False):
+
+class _Event(Struct, frozen=True, tag_field="event", gc=False, forbid_unknown_fields=True):
     t: float
 
 
@@ -130,7 +132,30 @@ class FramesCounted(_Event, frozen=True, tag="frames"):
     dropped: int
 
 
-Remark = StageDone | Rated | TutorialAnswered | Noted | FocusChanged | FramesCounted | Reopened
+class Resized(_Event, frozen=True, tag="resized"):
+    """The size of the trainee's window from now on, in the screen's own pixels."""
+
+    width: int
+    height: int
+
+
+class Restored(_Event, frozen=True, tag="restored"):
+    """Another program had done this to the journal, which was then written again."""
+
+    mishap: Mishap
+
+
+Remark = (
+    StageDone
+    | Rated
+    | TutorialAnswered
+    | Noted
+    | FocusChanged
+    | FramesCounted
+    | Resized
+    | Restored
+    | Reopened
+)
 Event = (
     BlockStarted
     | AlertShown

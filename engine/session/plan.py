@@ -2,6 +2,7 @@
 
 import secrets
 import unicodedata
+from collections.abc import Sequence
 from typing import Any
 
 from msgspec import Struct
@@ -15,12 +16,14 @@ from engine.scenario.scenario import Scenario
 from engine.task.stream import Purpose, generator
 from engine.vocabulary import Period
 
-SESSION_FORMAT = 1
+SESSION_FORMAT = 2
 DEFAULT_MINUTES = 5.0
 MAX_NUMBER = 1_000_000
+_SHOWN_SECONDS = 3600.0  # The screen's limit is on the mean rate of a sitting this long.
+_ALERTS_SOON_PLAYED = 1_000_000  # A block with fewer ends soon, at any rate.
 
 
-class Block(Struct, frozen=True, kw_only=True):
+class Block(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     """With neither `inspections` nor `minutes`, a block runs until it is ended."""
 
     period: Period
@@ -33,7 +36,7 @@ class Block(Struct, frozen=True, kw_only=True):
     name: str = ""
 
 
-class Header(Struct, frozen=True, kw_only=True):
+class Header(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     """A journal's first line, which makes the file enough on its own."""
 
     kind: str = "idos-session"
@@ -85,8 +88,7 @@ def plan_session(
         blocks = [replace(block, inspections=inspections, minutes=None) for block in blocks]
     if not feedback:
         blocks = [replace(block, feedback=False) for block in blocks]
-    if not simulated:
-        require_showable(scenario, max(block.pace for block in blocks))
+    require_playable(scenario, blocks, on_screen=not simulated)
     return Header(
         session=secrets.token_hex(6),
         participant=participant_code(participant),
@@ -121,11 +123,26 @@ def participant_code(typed: str) -> str:
     return code
 
 
-def require_showable(scenario: Scenario, pace: float = 1.0) -> None:
-    if (rate := pace / scenario.mean_gap) > limits.MAX_SHOWN_ALERTS_PER_SECOND * 1.001:
+def require_playable(scenario: Scenario, blocks: Sequence[Block], on_screen: bool) -> None:
+    """The one check of the alerts' rate: for starting, for resuming and for `idos check`."""
+    if on_screen:
+        pace = max(block.pace for block in blocks)
+        rate = scenario.alerts_within(_SHOWN_SECONDS * pace) / _SHOWN_SECONDS
+        _require_rate(scenario, rate, limits.MAX_SHOWN_ALERTS_PER_SECOND, "the screen's limit")
+    for seconds, pace in {(60 * block.minutes, block.pace) for block in blocks if block.minutes}:
+        alerts = scenario.alerts_within(seconds * pace)
+        if alerts > _ALERTS_SOON_PLAYED:
+            most = min(limits.MAX_ALERTS_PER_SECOND, limits.MAX_BLOCK_ALERTS / seconds)
+            _require_rate(scenario, alerts / seconds, most, "this block's limit")
+
+
+def _require_rate(scenario: Scenario, rate: float, most: float, limit: str) -> None:
+    if rate > most * 1.001:
+        hidden = rate * scenario.mean_gap > 1000
+        why = " The mean gap hides this: it comes from very rare, very long gaps." * hidden
         raise InputError(
-            f"{rate:,.0f} alerts a second are past the screen's limit of "
-            f"{limits.MAX_SHOWN_ALERTS_PER_SECOND:.0f}. Lengthen the gaps or lower the pace.",
+            f"{rate:,.0f} alerts a second are past {limit} of {most:,.0f}.{why} "
+            "Lengthen the gaps or lower the pace.",
             source=scenario.name,
         )
 

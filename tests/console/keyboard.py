@@ -3,7 +3,7 @@
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel
+from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QMessageBox
 
 
 def bring_up(qtbot, window, size=(1280, 720)):
@@ -27,6 +27,13 @@ def keep_holding(name):
     for kind in (QEvent.Type.KeyRelease, QEvent.Type.KeyPress) * 5:
         event = QKeyEvent(kind, key, Qt.KeyboardModifier.NoModifier, text, autorep=True)
         QApplication.sendEvent(QApplication.focusWidget(), event)
+
+
+def agree(window):
+    """To the question that is open over a window."""
+    [box] = (box for box in window.findChildren(QMessageBox) if box.isVisible())
+    [yes] = (button for button in box.buttons() if button is not box.defaultButton())
+    yes.click()
 
 
 def heard(signal):

@@ -5,7 +5,7 @@ import pytest
 from engine.coaching.sources import read_inspections
 from engine.errors import InputError
 from engine.journal.record import read_session
-from engine.results.csv_export import write_alert_table, write_table
+from engine.results.csv_export import write_table
 from engine.scenario.loading import load_scenario
 from tests.people import clockwork, scripted_session
 from tests.support import idos, record_session, variant
@@ -25,7 +25,7 @@ def table(folder, text):
 
 def test_a_session_and_its_csv_get_the_same_advice(tmp_path):
     session, csv = scripted_session(tmp_path, load_scenario("period-study")), tmp_path / "a.csv"
-    write_alert_table(read_session(session), csv)
+    write_table([read_session(session)], "alerts", csv)
     first = json.loads(idos("advise", session, "--json").stdout)
     second = json.loads(idos("advise", csv, "--scenario", "period-study", "--json").stdout)
     assert [row["period"] for row in first["periods"]] == list(range(1, 11))
@@ -97,7 +97,7 @@ def test_milliseconds_are_noticed(tmp_path):
 def test_an_exports_adaptive_blocks_and_guarded_labels_are_read_back(tmp_path):
     for scenario in variant(period="adaptive"), clockwork("=pump", period="adaptive"):
         session, csv = record_session(tmp_path, scenario, inspections=40), tmp_path / "a.csv"
-        write_alert_table(read_session(session), csv)
+        write_table([read_session(session)], "alerts", csv)
         assert read(csv, scenario).periods.tolist() == [0] * 40
 
 

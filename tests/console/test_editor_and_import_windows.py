@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox
 from console.screens.editor.window import ScenarioEditor
 from console.screens.importing.window import ImportWindow
 from engine.scenario.loading import builtin_text, load_scenario
+from tests.console.keyboard import agree
 
 Button = QMessageBox.StandardButton
 PATIENCE = 20_000
@@ -132,3 +133,17 @@ def test_a_bad_choice_shows_in_a_dialog_and_stays_typed(qtbot, importer):
     importer.save_as()
     assert "Mean gap (s): 'soon' is not a number" in dialog(qtbot, importer, QMessageBox).text()
     assert importer.form.mean_gap.text() == "soon"
+
+
+def test_the_editor_asks_before_it_replaces_what_it_did_not_write(qtbot, editor, data_folder):
+    editor.save()
+    path = accept_the_offered_name(qtbot, editor)
+    for save in editor.save, editor.save_as:
+        path.write_text("changed in another editor")
+        save()
+        if save == editor.save_as:
+            dialog(qtbot, editor, QFileDialog).fileSelected.emit(str(path))
+        assert "Replace it?" in dialog(qtbot, editor, QMessageBox).text()
+        assert path.read_text() == "changed in another editor"
+        agree(editor)
+        assert path.read_text(encoding="utf-8") == builtin_text("period-study")

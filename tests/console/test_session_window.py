@@ -9,7 +9,7 @@ import time
 
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QMessageBox, QPushButton
+from PySide6.QtWidgets import QApplication, QMessageBox, QPushButton
 
 from console.app import open_windows
 from console.live import driver
@@ -19,11 +19,13 @@ from console.room.inspection import AnswerButton
 from console.screens.debrief.page import DebriefPage
 from console.timing import pacer
 from engine.errors import InputError
-from engine.journal import writer
+from engine.files import disk
+from engine.journal import file as journal_file
 from engine.journal.record import read_session
-from engine.session.events import Answered, BlockEnded, Noted, Paused
+from engine.session.events import Answered, BlockEnded, Noted, Paused, Resized, Restored
 from engine.session.learning import Learning
-from tests.support import record_session, steady
+from tests.console.keyboard import words_on
+from tests.support import DATA, record_session, steady
 
 QUICK = steady(0.15, guard_seconds=0, period=2)
 
@@ -110,7 +112,7 @@ def test_an_answer_is_written_before_it_is_shown_and_synced_off_the_gui_thread(
     qtbot, start, monkeypatch
 ):
     syncs, written = [], []
-    monkeypatch.setattr(writer.os, "fsync", lambda _: syncs.append(threading.current_thread()))
+    monkeypatch.setattr(disk.os, "fsync", lambda _: syncs.append(threading.current_thread()))
     window = start()
     window.recording.happened.connect(
         lambda event: isinstance(event, Answered) and written.append(window.path.read_bytes())
@@ -143,12 +145,12 @@ def test_escape_asks_first_and_stopping_says_where_the_data_went(qtbot, start):
 
 @pytest.fixture
 def full_disk(monkeypatch, data_folder):
-    def write_all(file, data, real=writer._write_all):
+    def write_all(file, data, real=journal_file._write_all):
         if str(file.name).startswith(str(data_folder)):
             raise OSError(errno.ENOSPC, "No space left on device")
         real(file, data)
 
-    return lambda: monkeypatch.setattr(writer, "_write_all", write_all)
+    return lambda: monkeypatch.setattr(journal_file, "_write_all", write_all)
 
 
 def test_a_full_disk_pauses_and_another_folder_takes_everything(qtbot, start, full_disk, tmp_path):
@@ -249,3 +251,61 @@ def test_the_experimenter_pauses_takes_notes_and_moves_on(qtbot, start):
     assert note.text == "fire drill" and began <= note.t < saved
     assert [a.decision for a in events(window.path, Answered)] == ["feint"]
     assert not events(window.path, BlockEnded)[0].complete
+
+
+def test_a_session_that_could_start_can_resume(qtbot, start):
+    window = start(steady(0.005, blocks=[{"period": 2, "inspections": 50, "pace": 0.02}]))
+    path = window.path
+    window.close()
+    next_inspection(qtbot, resume_session(path, Options(path.parent)))
+
+
+def test_a_file_cut_at_the_very_end_is_restored_and_the_closing_page_says_so(qtbot, start):
+    window = start(direct=False)
+    window.page.done.emit()
+    answer(qtbot, window, "fr")
+    qtbot.keyClick(window, Qt.Key.Key_Escape)
+    window.path.write_bytes(b"")
+    press_button(window.veil, "Stop the session")
+    assert len(events(window.path, Answered)) == 2 and len(events(window.path, Restored)) == 1
+    assert "no answer was lost" in window.findChild(QMessageBox).text()
+    qtbot.waitUntil(lambda: any("Another program" in words for words in words_on(window.page)))
+
+
+def test_a_block_does_not_begin_behind_a_minimised_window(qtbot, start):
+    window = start(direct=False)
+    window.showMinimized()
+    window.page.done.emit()
+    assert [pause.reason for pause in events(window.path, Paused)] == ["hidden"]
+    press_button(window.veil, "Go on")
+    assert window.recording.session.paused
+    window.showNormal()
+    qtbot.waitUntil(window.windowHandle().isExposed)
+    press_button(window.veil, "Go on")
+    next_inspection(qtbot, window)
+
+
+def test_a_window_that_never_had_the_focus_plays_on(qtbot, start, monkeypatch):
+    monkeypatch.setattr(QApplication, "activeWindow", lambda: None)
+    window = start()
+    answer(qtbot, window, "fr")
+    assert window.recording.session.running
+
+
+def test_the_experimenters_window_in_front_of_the_trainees_pauses(qtbot, start):
+    window = start(options={"experimenter": True})
+    next_inspection(qtbot, window)
+    next(each for each in open_windows() if isinstance(each, ExperimenterWindow)).activateWindow()
+    qtbot.waitUntil(lambda: window.veil is not None)
+    assert [pause.reason for pause in events(window.path, Paused)] == ["hidden"]
+
+
+def test_a_resume_marks_a_first_format_session_as_of_the_second(qtbot, start, tmp_path):
+    lines = (DATA / "sessions" / "format-1.jsonl").read_bytes().splitlines(keepends=True)
+    (path := tmp_path / "old.jsonl").write_bytes(b"".join(lines[:30]))
+    before = read_session(path)
+    resume_session(path, Options(tmp_path)).close()
+    after = read_session(path)
+    assert (before.header.format, after.header.format) == (1, 2) and events(path, Resized)
+    assert after.events[: len(before.events)] == before.events
+    assert path.read_bytes().splitlines(keepends=True)[1:30] == lines[1:30]

@@ -2,9 +2,10 @@ import pandas as pd
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QMessageBox, QWidget
 
 from console.screens.sharing import ask_export, ask_report
+from tests.console.keyboard import agree
 from tests.people import clockwork, eventful_script
 from tests.support import record_session
 
@@ -75,3 +76,33 @@ def test_a_report_takes_a_free_name_and_can_be_opened(qtbot, parent, session, mo
     assert [url.fileName() for url in opened] == ["report-2.html"]
     assert "Report on P01" in dialog.written.read_text(encoding="utf-8")
     assert session.with_name("report.html").read_text() == "earlier"
+
+
+@pytest.mark.parametrize("ask", [ask_export, ask_report])
+def test_a_users_file_is_replaced_only_after_a_question(qtbot, parent, session, ask):
+    (mine := session.with_name("study.toml")).write_text("mine")
+    dialog = ask(parent, [session])
+    dialog.place.setText(mine.name)
+    press_enter(qtbot, dialog)
+    question = dialog.findChild(QMessageBox)
+    assert "study.toml exists, and is not" in question.text()
+    qtbot.keyClick(question, Qt.Key.Key_Return)
+    qtbot.waitUntil(lambda: not dialog.findChild(QMessageBox))
+    assert mine.read_text() == "mine"
+    press_enter(qtbot, dialog)
+    agree(dialog)
+    qtbot.waitUntil(lambda: dialog.written == mine, timeout=20_000)
+    assert "P01" in mine.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("ask", [ask_export, ask_report])
+def test_damaged_files_are_named_and_can_be_left_out(qtbot, parent, session, tmp_path, ask):
+    for name in "one", "two":
+        (tmp_path / f"{name}.jsonl").write_bytes(session.read_bytes()[:200])
+    dialog = ask(parent, [tmp_path])
+    press_enter(qtbot, dialog)
+    assert "2 files cannot be read" in dialog.status.text() and not dialog.written
+    dialog.skip_damaged.click()
+    press_enter(qtbot, dialog, on=dialog.skip_damaged)
+    assert "1 session" in dialog.status.text()
+    assert dialog.notes.toPlainText().count("left out as damaged") == 2

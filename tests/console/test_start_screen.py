@@ -9,7 +9,8 @@ from console.live import launch
 from console.screens import sharing
 from console.screens.start.options import OptionsDialog, Preferences
 from console.screens.start.screen import StartScreen
-from engine.journal.folder import journals_in, peek
+from engine.journal.listing import peek
+from engine.journal.search import search_folder
 from engine.journal.writer import Journal
 from engine.scenario.loading import (
     builtin_names,
@@ -27,6 +28,9 @@ STUDY = load_scenario("period-study")
 
 class StandIn(QWidget):
     closed = Signal()
+
+    def tell_of_saving(self, over):
+        self.told_over = over
 
 
 @pytest.fixture
@@ -171,7 +175,7 @@ def test_an_error_comes_in_a_dialog_and_what_was_typed_stays(qtbot, open_start, 
     assert "longer than 64" in start.findChild(QMessageBox).text()
     assert start.isVisible()
     assert (start.form.code.text(), start.form.period.value()) == ("x" * 65, 9)
-    assert not journals_in(data_folder)
+    assert not search_folder(data_folder).journals
 
 
 def test_a_real_session_takes_over_and_hands_back(qtbot, open_start, data_folder):
@@ -183,7 +187,9 @@ def test_a_real_session_takes_over_and_hands_back(qtbot, open_start, data_folder
     (window,) = (w for w in set(QApplication.topLevelWidgets()) - before if w.isVisible())
     window.close()
     qtbot.waitUntil(lambda: start.isVisible() and start.sessions.resume.isEnabled())
-    assert [peek(path).header.participant for path in journals_in(data_folder)] == ["P01"]
+    assert [peek(path).header.participant for path in search_folder(data_folder).journals] == [
+        "P01"
+    ]
 
 
 def test_sessions_are_listed_newest_first_and_a_damaged_one_is_named(
@@ -193,12 +199,16 @@ def test_sessions_are_listed_newest_first_and_a_damaged_one_is_named(
     record_session(data_folder, STUDY, participant="model", inspections=2, started="2026-02-01")
     path = unfinished(data_folder, "new", 2)
     (data_folder / "cut.jsonl").write_bytes(path.read_bytes()[:100])
+    (data_folder / "deep.jsonl").write_text('{"kind":"idos-session","x":' + "[" * 2000)
+    (data_folder / "laptop.7z").touch()
     sessions = (start := open_start()).sessions
     assert [(entry.title, entry.tag) for entry in sessions.list.entries] == [
         ("new", "Unfinished"),
         ("model", "Simulated"),
         ("old", ""),
+        ("laptop.7z", "Left out"),
         ("cut.jsonl", "Unreadable"),
+        ("deep.jsonl", "Unreadable"),
     ]
     choose(sessions.list, "old")
     assert not sessions.resume.isEnabled()

@@ -10,6 +10,7 @@ from engine.errors import InputError
 from engine.files.output import write_text
 from engine.files.table import read_table
 from engine.files.text import read_text
+from engine.files.toml import parse_toml
 
 CLEAN = "label,seconds,note\nnetwork,1.5,\nKühlung,1234.25,a b\nnetwork,,\n"
 SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
@@ -136,7 +137,7 @@ def test_the_size_limit_is_on_what_is_unpacked(tmp_path):
 def test_a_session_is_never_replaced(tmp_path):
     (path := tmp_path / "s.jsonl").write_text(first := '{"kind":"idos-session"}\n')
     with pytest.raises(InputError, match="never replaced"):
-        write_text(path, "other")
+        write_text(path, "other", None, force=True)
     assert [file.read_text() for file in tmp_path.iterdir()] == [first]
 
 
@@ -144,3 +145,12 @@ def test_a_header_may_have_spaces_for_underscores(tmp_path):
     (path := tmp_path / "table.csv").write_text("Response Time,window_s,Window S\n1,2,3\n")
     found = read_table(path, ["response_time", "window_s"])
     assert (found.texts("response_time"), found.texts("window_s")) == (["1"], ["2"])
+
+
+@pytest.mark.parametrize("line", ["a{} = 1", "[a{}]", "[[a{}]]", "x = {{ a{} = 1 }}", "“a”{} = 1"])
+@pytest.mark.parametrize("part", [".a", ' . "a"', ".'a'", "\u00a0.a"])
+def test_a_toml_key_of_endless_parts_is_refused_by_line(line, part):
+    text = f'''text = """\n{"no.key." * 99}"""\n# {"nor.this." * 99}\n'''
+    assert parse_toml(text)["text"]
+    with pytest.raises(InputError, match="study: line 4: a key has more than the limit"):
+        parse_toml(text + line.format(part * 40_000), "study")

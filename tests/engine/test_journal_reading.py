@@ -8,8 +8,9 @@ import pytest
 from msgspec.structs import replace
 
 from engine.errors import InputError
-from engine.journal.folder import choose_sessions, find_sessions, peek
+from engine.journal.folder import choose_sessions, find_sessions
 from engine.journal.lines import NotASessionError, decode_journal, encode_line
+from engine.journal.listing import peek
 from engine.journal.record import read_session, record_of
 from engine.session.events import FocusChanged, Noted
 from tests.people import clockwork, eventful_script
@@ -25,7 +26,7 @@ def path(tmp_path):
 
 
 def answers_read(data, path):
-    record = record_of(path, decode_journal(data, path))
+    record = record_of(path, data)
     answered = [row for row in record.alerts if row.response_time_s is not None]
     return [(r.alert, r.decision, r.outcome, r.cost, r.response_time_s) for r in answered]
 
@@ -104,9 +105,9 @@ def test_lines_out_of_place_are_named(path, change):
 
 
 def test_a_newer_format_is_named_also_within_a_folder(path):
-    path.write_bytes(encode_line(replace(peek(path).header, format=2), 1))
-    with pytest.raises(InputError, match=r"format 2, newer .* Upgrade"):
-        find_sessions([path.parent], pytest.fail)
+    path.write_bytes(encode_line(replace(peek(path).header, format=3), 1))
+    with pytest.raises(InputError, match=r"format 3, newer .* Upgrade"):
+        choose_sessions([path.parent], pytest.fail)
 
 
 def test_an_event_from_a_newer_release_is_named(path):
@@ -121,7 +122,7 @@ def test_an_event_from_a_newer_release_is_named(path):
 def test_a_spoilt_session_does_not_pass_for_another_kind_of_file(path, resave):
     path.write_bytes(resave(path.read_text(encoding="utf-8")))
     with pytest.raises(InputError, match="line 1"):
-        find_sessions([path.parent], pytest.fail)
+        choose_sessions([path.parent], pytest.fail)
 
 
 def test_a_journal_saved_on_windows_reads_the_same(path):
@@ -144,7 +145,9 @@ def test_of_a_sessions_copies_the_fullest_counts(path, tmp_path):
     (tmp_path / "a-backup.jsonl").write_bytes(b"".join(lines[:7])[:-9])
     (tmp_path / "windows.jsonl").write_bytes(b"".join(lines[:-1]).replace(b"\n", b"\r\n"))
     notes = []
-    assert [found.path for found in find_sessions([tmp_path, path], notes.append)] == [path]
+    assert [found.path for found in choose_sessions([tmp_path, path], notes.append).listings] == [
+        path
+    ]
     assert len(notes) == 2 and all("counted once" in note for note in notes)
 
 
@@ -152,7 +155,7 @@ def test_copies_that_went_separate_ways_are_refused(path, tmp_path):
     lines = path.read_bytes().splitlines(keepends=True)
     (tmp_path / "other.jsonl").write_bytes(b"".join(lines[:5]) + encode_line(Noted(9, "x"), 6))
     with pytest.raises(InputError, match="the two differ"):
-        find_sessions([tmp_path], pytest.fail)
+        choose_sessions([tmp_path], pytest.fail)
 
 
 def test_other_files_are_passed_over_in_a_folder_but_refused_by_name(path):
@@ -160,7 +163,7 @@ def test_other_files_are_passed_over_in_a_folder_but_refused_by_name(path):
     other.write_text('{"format": 7}\n')
     shutil.copy(other, path.with_name("._shadow.jsonl"))
     notes = []
-    assert len(find_sessions([path.parent], notes.append)) == 1
+    assert len(find_sessions([path.parent], notes.append).listings) == 1
     assert notes == [f"{other}: not a session, so it is left out."]
     with pytest.raises(NotASessionError):
         find_sessions([other], pytest.fail)
@@ -169,14 +172,14 @@ def test_other_files_are_passed_over_in_a_folder_but_refused_by_name(path):
 def test_sessions_are_ordered_across_time_zones(tmp_path):
     for code, started in ("second", "09:00:00+00:00"), ("first", "17:00:00+09:00"):
         eventful_script(participant=code, started=f"2026-01-05T{started}").save(tmp_path)
-    found = find_sessions([tmp_path], pytest.fail)
+    found = find_sessions([tmp_path], pytest.fail).listings
     assert [listing.header.participant for listing in found] == ["first", "second"]
 
 
 def test_simulated_sessions_join_peoples_only_when_asked(path, tmp_path):
     simulated = record_session(tmp_path / "model", clockwork(), inspections=3)
     notes = []
-    assert [found.path for found in choose_sessions([tmp_path], notes.append)] == [path]
+    assert [found.path for found in choose_sessions([tmp_path], notes.append).listings] == [path]
     assert "--include-simulated" in notes[0]
-    assert len(choose_sessions([tmp_path], pytest.fail, include_simulated=True)) == 2
-    assert len(choose_sessions([simulated], pytest.fail)) == 1
+    assert len(choose_sessions([tmp_path], pytest.fail, include_simulated=True).listings) == 2
+    assert len(choose_sessions([simulated], pytest.fail).listings) == 1

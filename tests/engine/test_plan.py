@@ -8,7 +8,7 @@ from engine.scenario.loading import load_scenario
 from engine.session.events import AlertShown
 from engine.session.plan import expected_minutes, latin_row, plan_session, study_blocks
 from engine.session.simulation import simulated_events
-from tests.support import variant
+from tests.support import steady, variant
 
 BLOCKS = [
     {"period": 5, "inspections": 3, "practice": True},
@@ -127,3 +127,27 @@ def test_a_pace_too_fast_to_draw_is_only_for_simulations():
     assert plan_session(scenario, participant="P", simulated=True).blocks[0].pace == 1000
     with pytest.raises(InputError, match="screen's limit"):
         plan_session(scenario, participant="P")
+
+
+RARE_LULLS = {"distribution": "lognormal", "median": 1e-22, "sigma": 10}
+
+
+@pytest.mark.parametrize(
+    ("gap", "block"),
+    [
+        (RARE_LULLS, {"minutes": 4}),
+        ({"distribution": "weibull", "shape": 0.05, "scale": 1e-22}, {"minutes": 4}),
+        (0.001, {"minutes": 4, "pace": 1000}),
+        (0.001, {"minutes": 100_000}),
+    ],
+)
+def test_a_block_that_would_never_end_is_refused(gap, block):
+    with pytest.raises(InputError, match="past this block's limit"):
+        plan_session(steady(gap, blocks=[block]), participant="model", simulated=True)
+
+
+def test_a_flood_that_the_mean_gap_hides_is_not_shown_but_can_be_counted_through():
+    with pytest.raises(InputError, match=r"screen's limit .* mean gap hides"):
+        plan_session(steady(RARE_LULLS), participant="P01")
+    header = plan_session(steady(RARE_LULLS), participant="model", inspections=5, simulated=True)
+    assert header.blocks[0].inspections == 5

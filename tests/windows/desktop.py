@@ -57,10 +57,16 @@ class Desktop:
         self._programs.append(program)
         return program
 
+    def manage_windows(self):
+        """Start a window manager, which gives focus, minimises, and has workspaces."""
+        self.start("--sm-disable", command=[require("openbox")], HOME=str(self.folder))
+        root, announced = self.display.screen().root, self.display.intern_atom("_NET_CLIENT_LIST")
+        until(lambda: root.get_full_property(announced, 0))
+
     def tool(self, name, *arguments):
-        subprocess.run(
-            [require(name), *arguments], env=self.environment, check=True, capture_output=True
-        )
+        command = [require(name), *map(str, arguments)]
+        done = subprocess.run(command, env=self.environment, check=True, capture_output=True)
+        return done.stdout.decode().strip()
 
     def key(self, key, down):
         """`key` is a keysym's name, or a key code. Returns when it was sent."""

@@ -1,5 +1,6 @@
 """However a session ends, no answer is lost."""
 
+import shutil
 import signal
 import sys
 import time
@@ -107,3 +108,24 @@ def test_an_unwritable_folder_is_found_before_the_start(desktop, run, tmp_path):
     program = desktop.start(*run(1, "--out", tmp_path / "steady.toml" / "folder"))
     _, errors = program.communicate(timeout=30)
     assert program.returncode == 2 and "cannot be written" in errors and errors.count("\n") == 1
+
+
+def test_a_file_saved_over_by_another_program_gets_every_answer(desktop, run, data_folder):
+    def save_over():
+        [path] = data_folder.glob("*.jsonl")
+        shutil.copy(path, data_folder / "draft").replace(path)
+
+    program = desktop.start(*run(4))
+    answer(desktop, "f")
+    save_over()
+    answer(desktop, "r")
+    until(lambda: len(journal(data_folder, "answer")) == 2)
+    answer(desktop, "u")
+    answer(desktop, "f")
+    save_over()
+    _, errors = program.communicate(timeout=30)
+    record = only_session(data_folder)
+    assert program.returncode == 0 and "replaced the session's file 2 times" in errors
+    assert [row.decision for row in record.alerts[::2]] == ["feint", "real", "unknown", "feint"]
+    assert record.complete and not journal(data_folder, "paused")
+    assert [entry["mishap"] for entry in journal(data_folder, "restored")] == ["replaced"] * 2

@@ -170,21 +170,6 @@ def test_a_key_in_time_counts_though_it_is_delivered_after_the_close(desktop, ru
     assert given["response_time_s"] == pytest.approx(pressed - onset, abs=0.05)
 
 
-def test_losing_the_keyboard_is_recorded(desktop, run, data_folder):
-    from Xlib import X
-
-    desktop.start(*run(10))
-    desktop.await_onset()
-    [ours] = desktop.windows()
-    other = desktop.display.screen().root.create_window(900, 700, 10, 10, 0, X.CopyFromParent)
-    other.map()
-    for window, count in ((other, 1), (ours, 2)):
-        window.set_input_focus(X.RevertToParent, X.CurrentTime)
-        desktop.display.sync()
-        until(lambda count=count: len(journal(data_folder, "focus")) == count)
-    assert [entry["focused"] for entry in journal(data_folder, "focus")] == [False, True]
-
-
 def test_setting_the_wall_clock_changes_nothing(desktop, run, data_folder, tmp_path):
     library = next(Path("/usr/lib").glob("*/faketime/libfaketimeMT.so.1"), None)
     if not library:

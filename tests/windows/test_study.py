@@ -25,7 +25,7 @@ class Participant:
         time.sleep(0.5)
 
     def press(self, *keys):
-        self.desktop.press(*keys, pause=0.25)
+        self.desktop.press(*keys, pause=0.55)  # A new page ignores what comes sooner.
 
     def take_tutorial(self):
         for step in Tutorial(STUDY, STUDY.document.study.seed).steps:

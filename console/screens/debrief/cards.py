@@ -14,7 +14,7 @@ from engine.journal.record import Record
 from engine.phrasing import signed
 from engine.results.timing import TimingQuality
 from engine.scenario.texts import Texts
-from engine.session.events import Reopened
+from engine.session.events import Reopened, Restored
 
 
 def score_card(texts: Texts, result: Debrief) -> QFrame:
@@ -76,11 +76,13 @@ def data_card(texts: Texts, record: Record, timing: TimingQuality) -> QFrame:
     place = QLineEdit(str(record.path.absolute()), readOnly=True)
     place.setAccessibleName(texts("debrief_saved"))
     place.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+    restored = any(isinstance(event, Restored) for event in record.events)
     quality = " ".join(_timing(texts, timing)) if not record.simulated else ""
     return card(
         row(label(texts("debrief_saved"), "strong", wrap=False), (place, 1)),
         *([label(quality, "note")] if quality else []),
         *(label(warning, "warning") for warning in _silences(texts, record)),
+        *([label(texts("debrief_restored"), "warning")] if restored else []),
         spacing=4,
         tight=True,
     )

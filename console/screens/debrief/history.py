@@ -134,7 +134,10 @@ class HistoryWindow(Page):
     def _save_scenario(self) -> None:
         if self.history and self.history.overall and (advice := self.history.overall.advice):
             suggestion = scenario_beside(self.history.sessions[-1].path)
-            write, title = partial(save_fitted_scenario, advice), self.scenario_button.text()
+            write, title = (
+                partial(save_fitted_scenario, advice, force=True),
+                self.scenario_button.text(),
+            )
             ask_to_save(self, title, suggestion, write, self._confirm)
 
     def _confirm(self, path: Path) -> None:

@@ -19,9 +19,9 @@ from console.widgets.page import Page
 from engine.coaching.debrief import Debrief, Mistake, debrief
 from engine.coaching.operator import save_fitted_scenario
 from engine.errors import InputError
-from engine.journal.folder import peek
+from engine.journal.listing import peek
 from engine.journal.record import Record, read_session, scenario_of
-from engine.results.csv_export import write_alert_table
+from engine.results.csv_export import write_table
 from engine.results.timing import TimingQuality, timing_quality
 from engine.scenario.texts import Texts
 
@@ -116,7 +116,7 @@ class DebriefPage(Page):
         if self._table and self._table.exists():
             open_outside(self, self._table)
         elif self.summary:
-            write = partial(write_alert_table, self.summary.record)
+            write = partial(write_table, [self.summary.record], "alerts", force=True)
             title = self._texts("debrief_save_csv")
             ask_to_save(self, title, self._path.with_suffix(".csv"), write, self._offer_table)
 
@@ -127,7 +127,10 @@ class DebriefPage(Page):
 
     def _save_scenario(self) -> None:
         if self.summary and (advice := self.summary.result.advice):
-            write, title = partial(save_fitted_scenario, advice), self.scenario_button.text()
+            write, title = (
+                partial(save_fitted_scenario, advice, force=True),
+                self.scenario_button.text(),
+            )
             ask_to_save(self, title, scenario_beside(self._path), write, self._confirm)
 
     def _confirm(self, path: Path) -> None:

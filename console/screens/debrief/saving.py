@@ -16,9 +16,11 @@ def ask_to_save(
     parent: QWidget,
     title: str,
     suggestion: Path,
-    write: Callable[[Path], None],
+    write: Callable[[Path], object],
     saved: Callable[[Path], object],
 ) -> None:
+    """`write` may replace its file: the dialog has asked."""
+
     def save(path: Path) -> None:
         in_background(parent, title, lambda _: write(path), lambda _: saved(path))
 

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QButtonGroup, QMessageBox, QStackedWidget
 from console.screens.editor.panes import SummaryPane, TextsPane
 from console.screens.editor.text import TomlEdit
 from console.widgets.background import in_background
-from console.widgets.basics import button, card, label, row, tell
+from console.widgets.basics import ask, button, card, label, row, tell
 from console.widgets.files import ask_where_for_scenario
 from console.widgets.page import Page
 from engine.errors import InputError
@@ -38,7 +38,7 @@ class ScenarioEditor(Page):
         self.path = None if is_builtin(source) else Path(source)
         self._source, self._folder, self._checking = source, folder, False
         self.edit, self.summary, self.texts = TomlEdit(text), SummaryPane(), TextsPane()
-        self._saved_text = self.edit.text()
+        self._saved_text, self._on_disk = self.edit.text(), text
         self.status = label(" ".join(note[0].upper() + note[1:] for note in notes))
         self.save_button = button("Save", self.save)
         self._lay_out()
@@ -79,18 +79,18 @@ class ScenarioEditor(Page):
 
     def save(self, *, then_close: bool = False) -> None:
         if path := self.path:
-            self._if_valid(lambda _: self._write(path, then_close))
+            self._if_valid(lambda _: self._write_back(path, then_close))
         else:
             self.save_as(then_close=then_close)
 
     def save_as(self, *, then_close: bool = False) -> None:
-        def ask(scenario: Scenario) -> None:
+        def choose_file(scenario: Scenario) -> None:
             folder = self.path.parent if self.path else self._folder
             ask_where_for_scenario(
                 self, folder, scenario.name, lambda path: self._write(path, then_close)
             )
 
-        self._if_valid(ask)
+        self._if_valid(choose_file)
 
     def replace_text(self, key: str) -> None:
         """Go to the text's line, which is first added if the scenario has none."""
@@ -132,13 +132,24 @@ class ScenarioEditor(Page):
         text = self.edit.text()
         in_background(self, "Checking…", lambda _: parse_scenario_text(text), then, refuse)
 
+    def _write_back(self, path: Path, then_close: bool) -> None:
+        try:
+            untouched = not path.exists() or source_text(path)[0] == self._on_disk
+        except InputError:
+            untouched = False
+        if untouched:
+            self._write(path, then_close)
+        else:
+            question = f"Another program has changed {path} since it was opened. Replace it?"
+            ask(self, question, "Replace", lambda: self._write(path, then_close))
+
     def _write(self, path: Path, then_close: bool) -> None:
         try:
-            write_text(path, text := self.edit.text())
+            write_text(path, text := self.edit.text(), None, force=True)
         except InputError as error:
             tell(self, error)
             return
-        self.path, self._saved_text = path, text
+        self.path, self._saved_text, self._on_disk = path, text, text
         self.edit.document().setModified(False)
         self._name_the_file()
         self.status.setText(f"Saved as {path}")

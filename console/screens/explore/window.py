@@ -165,7 +165,7 @@ class ExploreWindow(Page):
 
     def save_as(self, path: Path) -> None:
         try:
-            save_scenario(self.explored(), path)
+            save_scenario(self.explored(), path, force=True)  # The dialog has asked.
         except InputError as error:
             tell(self, error)
         else:

@@ -165,7 +165,7 @@ class ImportWindow(Page):
 
     def _write(self, draft: Draft, path: Path) -> None:
         try:
-            save_draft(draft, path)
+            save_draft(draft, path, force=True)  # The dialog has asked.
         except InputError as error:
             tell(self, error)
         else:

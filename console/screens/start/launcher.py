@@ -4,6 +4,7 @@ The start screen must be up at once, so each of them is imported only when it is
 """
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,14 +14,16 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from console.app import show_window
 from console.screens.start.options import Preferences, recall, remember
-from console.widgets.basics import tell
+from console.widgets.basics import ask, tell
 from console.widgets.files import open_outside
 from engine.errors import InputError
+from engine.files.output import ForeignFileError
 from engine.journal.writer import require_writable
 from engine.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
     from console.live.launch import Options
+    from console.live.window import SessionWindow
 
 
 class Launcher(QObject):
@@ -42,7 +45,13 @@ class Launcher(QObject):
 
     def prefer(self, preferences: Preferences) -> None:
         self.preferences = preferences
-        remember(self.home, preferences)
+        try:
+            remember(self.home, preferences)
+        except ForeignFileError as error:
+            replace = partial(self.attempt, remember, self.home, preferences, True)
+            ask(self._start_screen, error.question, "Replace", replace)
+        except InputError:
+            pass  # Where they can't be kept, they still hold until the console is closed.
 
     def attempt(self, action: Callable[..., object], *arguments: object) -> None:
         """Bad input is told in a dialog, and everything that was typed stays."""
@@ -57,12 +66,12 @@ class Launcher(QObject):
     def start(self, scenario: Scenario, plan: Mapping[str, Any]) -> None:
         from console.live.launch import start_session
 
-        self._give_way(start_session(scenario, self._options(), **plan))
+        self._see_through(start_session(scenario, self._options(), **plan))
 
     def resume(self, path: Path) -> None:
         from console.live.launch import resume_session
 
-        self._give_way(resume_session(path, self._options()))
+        self._see_through(resume_session(path, self._options()))
 
     def demo(self, scenario: Scenario) -> None:
         from console.playback.demo import start_demo
@@ -144,6 +153,10 @@ class Launcher(QObject):
     def _take_keyboard(self) -> None:
         if self._start_screen.isVisible() and not QApplication.activeWindow():
             self._start_screen.activateWindow()
+
+    def _see_through(self, window: "SessionWindow") -> None:
+        self._give_way(window)
+        window.closed.connect(lambda: window.tell_of_saving(self._start_screen))
 
     def _give_way(self, window: Any) -> None:
         window.closed.connect(self._come_back)

@@ -1,5 +1,6 @@
 """How this computer runs sessions. The start screen remembers it from one day to the next."""
 
+import re
 from contextlib import suppress
 from pathlib import Path
 
@@ -17,7 +18,7 @@ from PySide6.QtWidgets import (
 
 from console.widgets.basics import button, check_box, column, label, row, tell
 from engine.errors import InputError
-from engine.files.output import replacing
+from engine.files.output import FileKind, replacing
 from engine.journal.writer import require_writable
 
 _FILE = "options.json"
@@ -48,16 +49,19 @@ class Preferences(msgspec.Struct, frozen=True, omit_defaults=True):
         return " · ".join([f"Screen {self.screen}"] * bool(self.screen) + chosen)
 
 
+_OPENING = rf'\s*\{{\s*(\}}|"({"|".join(Preferences.__struct_fields__)})")'
+_OPTIONS = FileKind("the console's own options", re.compile(_OPENING.encode()).match)
+
+
 def recall(home: Path) -> Preferences:
     try:
         return msgspec.json.decode((home / _FILE).read_bytes(), type=Preferences)
-    except (OSError, ValueError, msgspec.DecodeError):
+    except (OSError, ValueError, RecursionError, msgspec.DecodeError):
         return Preferences()
 
 
-def remember(home: Path, preferences: Preferences) -> None:
-    # Where they can't be kept, they still hold until the console is closed.
-    with suppress(InputError), replacing(home / _FILE) as draft:
+def remember(home: Path, preferences: Preferences, force: bool = False) -> None:
+    with replacing(home / _FILE, _OPTIONS, force) as draft:
         draft.write_bytes(msgspec.json.encode(preferences))
 
 

@@ -14,7 +14,8 @@ from console.widgets.background import in_background
 from console.widgets.basics import button, column, label, row, tell
 from console.widgets.entries import Entry, EntryList
 from engine.errors import InputError
-from engine.journal.folder import Listing, journals_in, peek
+from engine.journal.listing import Listing, peek
+from engine.journal.search import search_folder
 from engine.session.participants import scenario_name
 
 _INVITATION = (
@@ -160,8 +161,12 @@ def _resumable(listing: Listing) -> bool:
 
 def _read_folder(folder: Path, called_off: Event) -> list[Entry]:
     """The newest first, and then the files that can't be read."""
-    listings, damaged = [], []
-    for path in journals_in(folder):
+    (journals, left_out), listings = search_folder(folder), []
+    damaged = [
+        Entry(Damaged(path, InputError(reason, source=path)), path.name, reason, "Left out", True)
+        for path, reason in left_out
+    ]
+    for path in journals:
         if called_off.is_set():
             return []
         try:

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 
 from console.screens.study.page import StudyPage
 from console.screens.study.tutorial_steps import Check, EvidenceCheck, Lesson, RulesCheck
+from console.timing.input_gate import input_gate
 from engine.scenario.scenario import Scenario
 from engine.session.tutorial import Tutorial
 
@@ -57,10 +58,12 @@ class TutorialPage(StudyPage):
         stage.show()  # A hidden widget would not take the keyboard.
         stage.setFocus()
         self.go_button.setEnabled(step.kind != "check")
+        input_gate().turn_page()
         return stage
 
     def _record(self, passed: bool) -> None:
         self.hint.setText(self.texts("study_go_on"))
         self.go_button.setEnabled(True)
         self.go_button.setFocus()
+        input_gate().turn_page()
         self.answered.emit(self.course.steps[0].item, passed)

@@ -1,0 +1,33 @@
+"""Getting what was written past every cache, and onto the disk."""
+
+import os
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+
+def flush_to_disk(descriptor: int) -> None:
+    """Blocks until the disk has it all. On Windows, the descriptor must be open for writing."""
+    if sys.platform == "darwin":
+        import fcntl
+
+        # There, fsync stops at the drive's own cache. Some network drives offer nothing more.
+        with suppress(OSError):
+            fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
+            return
+    os.fsync(descriptor)
+
+
+def flush_file(path: Path) -> None:
+    with path.open("r+b") as file:
+        flush_to_disk(file.fileno())
+
+
+def flush_folder(folder: Path) -> None:
+    """A new file's name is part of its folder. Windows neither needs nor allows this."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            flush_to_disk(descriptor)
+        finally:
+            os.close(descriptor)

@@ -1,0 +1,199 @@
+"""Whether a journal's lines, each of them intact, can all be true of one session.
+
+A checksum shows that a line is as it was written, but not who wrote it. All that reads a record
+relies on what is checked here. The stream is not consulted, so data open whatever it would give.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from engine import limits
+from engine.errors import InputError, quoted
+from engine.journal.lines import damaged
+from engine.scenario.scenario import Scenario
+from engine.scenario.study import WORKLOAD_SCALES
+from engine.session import events as ev
+from engine.session.plan import Block, Header
+from engine.session.rules import judge
+from engine.task.evidence import cues_by
+from engine.vocabulary import Outcome
+
+_ROUNDING = 1e-6
+_MOST_SECONDS = 1e18
+
+
+def require_consistent(
+    header: Header, scenario: Scenario, events: Sequence[ev.Event], source: object
+) -> None:
+    possible = 0 <= header.seed <= limits.MAX_SEED and all(map(_is_possible, header.blocks))
+    if not (possible and header.blocks):
+        cause = "the session's seed or blocks are not possible. Restore a backup."
+        raise InputError(cause, source=source, place="line 1")
+    checks = _Audit(header, scenario).checks
+    for number, event in enumerate(events, start=2):
+        check = checks.get(type(event))
+        if not -1 <= event.t <= _MOST_SECONDS:
+            raise damaged("the line's time is outside any session", source, number)
+        if check and (finding := check(event)):
+            raise damaged(f"the line contradicts those before it: {finding}", source, number)
+
+
+def _is_possible(block: Block) -> bool:
+    return (
+        (block.period == "adaptive" or 1 <= block.period <= limits.MAX_PERIOD)
+        and 0.001 <= block.pace <= 1000
+        and 0 <= (block.inspections or 0) <= limits.MAX_INSPECTIONS
+        and 0 <= (block.minutes or 0) <= limits.MAX_SECONDS
+        and 0 <= block.rest_seconds <= limits.MAX_SECONDS
+    )
+
+
+class _Audit:
+    """Each check returns what is wrong with an event, or takes it in and returns None."""
+
+    def __init__(self, header: Header, scenario: Scenario) -> None:
+        self._plans, self._scenario = header.blocks, scenario
+        self._labels = scenario.label_index
+        self._block, self._state, self._sitting = -1, "over", True
+        self._shown = self._next_highlighted = self._period = 0
+        self._last_onset = -1.0
+        self._open: ev.AlertShown | None = None
+        self._answer: ev.Answered | None = None
+        self._complete = False
+        self.checks: dict[type, Callable[[Any], str | None]] = {
+            ev.BlockStarted: self._block_started,
+            ev.AlertShown: self._alert,
+            ev.Answered: self._answered,
+            ev.LatePress: self._late_press,
+            ev.InspectionClosed: self._closed,
+            ev.Paused: self._paused,
+            ev.Resumed: self._resumed,
+            ev.BlockEnded: self._block_ended,
+            ev.SessionEnded: self._session_ended,
+            ev.Reopened: self._reopened,
+            ev.Rated: self._rated,
+        }
+
+    def _block_started(self, event: ev.BlockStarted) -> str | None:
+        if self._state != "over" or not self._sitting:
+            return "a block starts while another is under way, or after the session's end"
+        if event.block != self._block + 1 or self._plans[event.block :][:1] != (event.plan,):
+            return f"block {event.block} is not the next in the plan"
+        self._block, self._state = event.block, "running"
+        self._shown = self._next_highlighted = 0
+        return None
+
+    def _alert(self, event: ev.AlertShown) -> str | None:
+        if self._state != "running" or event.block != self._block:
+            return f"an alert comes while block {event.block} is not running"
+        if event.alert != self._shown:
+            return f"alert {event.alert} comes where alert {self._shown} is due"
+        if event.label not in self._labels:
+            return f"the scenario has no label {quoted(event.label)}"
+        if event.t < self._last_onset - _ROUNDING:
+            return "the alert comes earlier than the last"
+        if event.highlighted != (event.alert == self._next_highlighted):
+            return "the highlight is not where the period puts it"
+        if event.highlighted:
+            if self._open:
+                return f"alert {self._open.alert} is still open"
+            planned = self._plans[self._block].period
+            if (
+                planned not in ("adaptive", event.period)
+                or not 1 <= event.period <= limits.MAX_PERIOD
+            ):
+                return "the period is not the block's"
+            self._open, self._period = event, event.period
+            self._next_highlighted += event.period
+        elif event.period != self._period:
+            return "the period is not that of the alert's window"
+        self._shown, self._last_onset = event.alert + 1, event.t
+        return None
+
+    def _answered(self, event: ev.Answered) -> str | None:
+        alert = self._open
+        if not alert or self._answer or (event.block, event.alert) != (alert.block, alert.alert):
+            return f"alert {event.alert} is not open for an answer"
+        outcome = judge(event.decision, alert.type)
+        if (event.outcome, event.cost) != (outcome, self._cost(alert, outcome)):
+            return "the outcome or the cost does not follow from the answer"
+        if not _is_between(event.response_time_s, alert, event):
+            return "the response time is not the time since the alert"
+        self._answer = event
+        return None
+
+    def _late_press(self, event: ev.LatePress) -> str | None:
+        if not 0 <= event.block == self._block or not 0 <= (event.alert or 0) < self._shown:
+            return "the press is for an alert that was not shown"
+        return None
+
+    def _closed(self, event: ev.InspectionClosed) -> str | None:
+        alert, answer = self._open, self._answer
+        said = event.block, event.alert, event.label, event.type, event.period
+        if not alert or said != (alert.block, alert.alert, alert.label, alert.type, alert.period):
+            return f"alert {event.alert} is not the one that is open"
+        result: tuple[str, float | None, float | None]
+        if answer:
+            result = answer.outcome, answer.cost, answer.response_time_s
+        elif event.next_label is None:
+            result = "interrupted", None, None
+        else:
+            result = "timeout", self._cost(alert, "timeout"), None
+        if (event.outcome, event.cost, event.response_time_s) != result:
+            return "the outcome does not follow from the answer, or from the lack of one"
+        if not _is_between(event.window_s, alert, event):
+            return "the window is not the time since the alert"
+        if event.cues_seen != cues_by((answer or event).t - alert.t):
+            return "the cues seen do not follow from the time"
+        if event.next_label is not None and event.next_label not in self._labels:
+            return f"the scenario has no label {quoted(event.next_label)}"
+        self._open = self._answer = None
+        return None
+
+    def _paused(self, event: ev.Paused) -> str | None:
+        if self._state != "running" or self._open:
+            return "a pause comes while no block is running, or while an alert is open"
+        self._state = "paused"
+        return None
+
+    def _resumed(self, event: ev.Resumed) -> str | None:
+        if self._state != "paused" or not self._sitting:
+            return "no block is paused, or the session has ended"
+        self._state = "running"
+        return None
+
+    def _block_ended(self, event: ev.BlockEnded) -> str | None:
+        if self._state == "over" or event.block != self._block or self._open:
+            return f"block {event.block} is not under way, or an alert is still open"
+        self._state = "over"
+        return None
+
+    def _session_ended(self, event: ev.SessionEnded) -> str | None:
+        if self._state == "running" or not self._sitting:
+            return "the session ends twice, or while a block is running"
+        self._sitting, self._complete = False, event.reason == "complete"
+        return None
+
+    def _reopened(self, event: ev.Reopened) -> str | None:
+        if self._state == "running" or self._complete:
+            return "the session is taken up while it is running, or after it was complete"
+        self._sitting = True
+        return None
+
+    def _rated(self, event: ev.Rated) -> str | None:
+        if event.block is not None and not 0 <= event.block <= self._block:
+            return f"block {event.block} is rated before it began"
+        questions = self._scenario.document.questions
+        scaled = event.item in WORKLOAD_SCALES or any(
+            question.id == event.item and not question.choices for question in questions
+        )
+        if scaled and (isinstance(event.value, str) or abs(event.value) > limits.MAX_COST):
+            return "the answer is not on the question's scale"
+        return None
+
+    def _cost(self, alert: ev.AlertShown, outcome: Outcome) -> float:
+        return self._scenario.cost(alert.label, alert.type, outcome)
+
+
+def _is_between(seconds: float, onset: ev.AlertShown, end: ev.Event) -> bool:
+    return seconds > -1 and abs(end.t - onset.t - seconds) <= _ROUNDING
