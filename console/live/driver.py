@@ -69,6 +69,11 @@ class Driver(QObject):
             self._count_frames()
             gc.unfreeze()
 
+    def show_notice(self, key: str, shown: bool) -> None:
+        self.room.notices[key] = shown
+        if self._session.paused:
+            self._draw()
+
     def answer(self, decision: Decision, stamp_ms: int) -> None:
         at = self._input.time_of(stamp_ms, now()) - self._recording.origin
         if self._shown_at is not None and at >= self._shown_at:

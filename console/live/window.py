@@ -130,7 +130,7 @@ class SessionWindow(QWidget):
         if event.type() == QEvent.Type.ActivationChange and focused != self._focused:
             self._focused = focused
             if self.recording and not self.recording.closed:
-                self.driver.room.notices["room_no_focus"] = not focused
+                self.driver.show_notice("room_no_focus", not focused)
                 self.recording.remark(FocusChanged(self.recording.time(), focused))
 
     def closeEvent(self, event: QCloseEvent) -> None:

@@ -33,6 +33,7 @@ from console.widgets.files import ask_where, open_outside
 from engine.errors import InputError
 from engine.files.output import ForeignFileError, free_path
 from engine.journal.folder import DamagedSessionsError
+from engine.journal.lines import DAMAGE_MEND
 from engine.results.dictionary import DICTIONARY, data_tables
 from engine.results.export import export_sessions
 from engine.results.wording import counted
@@ -67,6 +68,7 @@ class _SavingDialog(QDialog):
         self.written: Path | None = None
         self.folder = self.paths[0] if self.paths else data_folder()
         self.folder = self.folder if self.folder.is_dir() else self.folder.parent
+        self._source_folder = self.folder
         self.simulated = check_box("Pool simulated sessions with people's")
         self.skip_damaged = check_box("Leave out the damaged files, and save the rest")
         self.place = QLineEdit()
@@ -147,7 +149,10 @@ class _SavingDialog(QDialog):
         elif isinstance(error, DamagedSessionsError):
             files = counted(len(error.damaged), "file")
             self.skip_damaged.setVisible(bool(error.others))
-            causes = [*map(str, error.damaged), *notes]
+            # One line each, so that many are in view. The mend follows once.
+            causes = [str(each).removesuffix(f" {DAMAGE_MEND}") for each in error.damaged]
+            causes += [DAMAGE_MEND] * any(DAMAGE_MEND in str(each) for each in error.damaged)
+            causes += notes
             self._finish(f"Nothing was saved: {files} cannot be read.", causes, None)
             if error.others:
                 self.skip_damaged.setFocus()
@@ -160,6 +165,7 @@ class _SavingDialog(QDialog):
         restyle(self.status, role="good" if written else "warning")
         self.status.show()
         said = "\n".join(notes).replace("--include-simulated", "The box above")
+        said = said.replace(f"{self._source_folder}{os.sep}", "")
         self.notes.setPlainText(said)
         self.notes.setVisible(bool(notes))
         self.open_button.setVisible(bool(written))

@@ -20,6 +20,9 @@ from engine.files.output import SESSION_SIGNATURE
 from engine.session.events import Event
 from engine.session.plan import SESSION_FORMAT, Header
 
+DAMAGE_MEND = (
+    "Restore a backup, or delete this line and all after it in a copy, to read what came before."
+)
 _SEAL = b',"crc":"%08x"}'
 _SEAL_SIZE = len(_SEAL % 0)
 _FORMAT = re.compile(rb'(?<="format":)\d+')
@@ -129,10 +132,7 @@ def last_events(tail: bytes) -> Iterator[Event]:
 
 
 def damaged(finding: str, source: object, number: int) -> InputError:
-    mend = (
-        "Restore a backup, or delete this line and all after it in a copy, to read what came before"
-    )
-    return InputError(f"{finding}. {mend}.", source=source, place=f"line {number}")
+    return InputError(f"{finding}. {DAMAGE_MEND}", source=source, place=f"line {number}")
 
 
 def _unknown(what: str, error: Exception, source: object, number: int) -> InputError:
