@@ -1,5 +1,6 @@
 """What many tests need."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -15,6 +16,7 @@ from engine.session.simulation import simulated_events
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
+SAMPLES = [DATA / "sessions" / f"format-{name}.jsonl" for name in ("1", "1-adaptive", "2")]
 IDOS = [sys.executable, "-W", "error", "-m", "console"]
 
 
@@ -75,3 +77,9 @@ def contents(folder):
     """Every file in a folder, by its path there."""
     files = (path for path in folder.rglob("*") if path.is_file())
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
+
+
+def stored_task(sample):
+    """What a sample's release showed, or would have shown, by block and alert."""
+    entries = json.loads(sample.with_suffix(".task.json").read_bytes())
+    return {(entry["block"], entry["alert"]): entry for entry in entries}

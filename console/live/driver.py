@@ -89,7 +89,7 @@ class Driver(QObject):
     def _count_down(self, events: list[Event]) -> None:
         self._recording.record(events)
         self._patch_ends = math.inf
-        self._session.upcoming()  # Draws the stream's first batch.
+        self._session.preview()  # Draws the stream's first batch.
         self._draw()
         self.room.rehearse()
         self.pacer.start()
@@ -125,7 +125,7 @@ class Driver(QObject):
             self._patch_ends = math.inf
             self.room.show_ahead(self.scene, ends, with_frame, lambda: wait_until(origin + ends))
             return
-        alert = self._session.upcoming()
+        alert = self._session.preview()
         ahead = self.scene.after(alert or BlockEnded(due, self.scene.block, complete=True))
         self.room.show_ahead(ahead, due, with_frame, lambda: wait_until(origin + due))
         self._shown_at = when_on_screen() - origin

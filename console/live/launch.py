@@ -22,10 +22,11 @@ from console.room.sound import Chime
 from console.screens.study.consent import ConsentPage
 from console.widgets.basics import tell
 from engine.errors import InputError
+from engine.journal.resuming import resumed
 from engine.journal.writer import Journal, require_writable
 from engine.scenario.scenario import Scenario
 from engine.session.events import Event, Reopened, StageDone
-from engine.session.plan import plan_session, require_playable
+from engine.session.plan import plan_session
 from engine.session.rules import Session
 from engine.session.tracking import RiskTracker
 
@@ -51,7 +52,7 @@ def start_session(scenario: Scenario, options: Options, **plan: Any) -> SessionW
     asks_consent = bool(scenario.document.study.consent) and not header.direct
 
     def begin(journal: Journal) -> None:
-        recording = rig.record(journal, [])
+        recording = rig.record(journal, Session(journal.header, scenario), [])
         if asks_consent:
             recording.remark(StageDone(0.0, "consent"))
         rig.run(recording, Scene())
@@ -81,20 +82,16 @@ def start_session(scenario: Scenario, options: Options, **plan: Any) -> SessionW
 
 def resume_session(path: Path, options: Options) -> SessionWindow:
     journal, record = Journal.reopen(path)
-    header, scenario, past = record.header, record.scenario, record.events
+    past = record.events
     try:
-        if record.complete:
-            raise InputError("the session is complete: there is nothing to resume.", source=path)
-        if header.simulated:
-            raise InputError("a simulation is not resumed. Run it again.", source=path)
-        require_playable(scenario, header.blocks, on_screen=True)
-        rig = _Rig(scenario, options, header.session)
+        session = resumed(record)
+        rig = _Rig(record.scenario, options, record.header.session)
         journal.go_on()
     except InputError:
         journal.close()
         raise
     rig.show()
-    recording = rig.record(journal, past)
+    recording = rig.record(journal, session, past)
     recovered = recording.session.recover()
     recording.record(recovered)
     recording.remark(Reopened(recording.time(), wall_time(), rig.environment))
@@ -122,11 +119,10 @@ class _Rig:
     def show(self) -> None:
         show_window(self.window, self._screen, self._options.fullscreen)
 
-    def record(self, journal: Journal, past: list[Event]) -> Recording:
+    def record(self, journal: Journal, session: Session, past: list[Event]) -> Recording:
         tracker = RiskTracker(self._scenario)
         for event in past:
             tracker.apply(event)
-        session = Session(journal.header, self._scenario, past)
         return Recording(session, journal, tracker, self._markers)
 
     def run(self, recording: Recording, scene: Scene) -> None:

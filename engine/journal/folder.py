@@ -120,11 +120,7 @@ def latest_session(given: Path, warn: Warn, resumable: bool = False) -> Path:
     found = find_sessions([given], warn)
     if not given.is_dir():
         return given
-    wanted = [
-        each
-        for each in reversed(found.listings)
-        if not (resumable and (each.complete or each.header.simulated))
-    ]
+    wanted = [each for each in reversed(found.listings) if each.resumable or not resumable]
     latest = next(_readable(wanted, found.damaged.append), None)
     for error in found.damaged:
         warn(f"left out as damaged: {error}")

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from engine.errors import InputError
 from engine.journal.lines import decode_header, last_events
 from engine.journal.record import is_completion, open_journal
+from engine.journal.resuming import why_not_resumable
 from engine.journal.search import search_folder
 from engine.session.plan import Header
 
@@ -22,6 +23,10 @@ class Listing:
     path: Path
     header: Header
     complete: bool
+
+    @property
+    def resumable(self) -> bool:
+        return not why_not_resumable(self.header, self.complete)
 
 
 class Person(NamedTuple):

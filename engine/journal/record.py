@@ -13,7 +13,7 @@ import msgspec
 from engine.errors import InputError
 from engine.journal.consistency import require_consistent
 from engine.journal.lines import decode_journal
-from engine.scenario.loading import parse_scenario
+from engine.scenario.defaults import stored_scenario
 from engine.scenario.scenario import Scenario
 from engine.session.events import (
     AlertShown,
@@ -163,7 +163,7 @@ def unrecovered_record(path: Path, data: bytes) -> Record:
 
 def scenario_of(header: Header, source: object = "") -> Scenario:
     try:
-        return _parse_once(msgspec.json.encode(header.scenario))
+        return _parse_once(msgspec.json.encode([header.scenario, header.defaults]))
     except InputError as error:
         raise InputError(error.cause, source=source, place=error.place) from error
 
@@ -171,4 +171,4 @@ def scenario_of(header: Header, source: object = "") -> Scenario:
 @lru_cache(maxsize=16)
 def _parse_once(tables: bytes) -> Scenario:
     """A study's sessions all hold the same scenario."""
-    return parse_scenario(msgspec.json.decode(tables))
+    return stored_scenario(*msgspec.json.decode(tables))

@@ -10,10 +10,12 @@ from engine.scenario.messages import Keys, Mistake, place_of
 from engine.scenario.scenario import Label, Profile, Scenario
 from engine.scenario.schema import UNNAMED, Document
 from engine.task.observer import observer_steps
-from engine.vocabulary import VIEWS, AlertType, View
+from engine.vocabulary import AlertType, View
 
 DEFAULT_EVIDENCE_SECONDS = 6.0
 _ROUNDING = 0.0101  # Three times 0.33 is rounded; 0.9 is a mistake.
+# Released scenarios rely on these, so a new view is one that a label has to ask for.
+_VIEWS_IN_TURN: tuple[View, ...] = ("trend", "traffic", "log")
 _VIEW_HINTS: dict[View, tuple[str, ...]] = {
     "trend": ("physical", "plant", "process", "sensor", "temp", "pressure", "flow", "level"),
     "traffic": ("network", "traffic", "link", "scan", "packet", "firewall"),
@@ -110,4 +112,4 @@ class _Resolver:
         for view, hints in _VIEW_HINTS.items():
             if any(hint in tidy(name) for hint in hints):
                 return view
-        return VIEWS[self._index[tidy(name)] % len(VIEWS)]
+        return _VIEWS_IN_TURN[self._index[tidy(name)] % len(_VIEWS_IN_TURN)]

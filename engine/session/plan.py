@@ -10,6 +10,7 @@ from msgspec.structs import replace
 
 from engine import limits
 from engine.errors import InputError
+from engine.scenario.defaults import defaults_of
 from engine.scenario.fields import parse_period
 from engine.scenario.loading import scenario_tables
 from engine.scenario.scenario import Scenario
@@ -52,6 +53,7 @@ class Header(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     blocks: tuple[Block, ...]
     environment: dict[str, Any]
     scenario: dict[str, Any]
+    defaults: dict[str, Any] | None = None  # What `scenario` left unsaid. Format 1 has none.
 
 
 def plan_session(
@@ -101,6 +103,7 @@ def plan_session(
         blocks=tuple(blocks),
         environment=environment or {},
         scenario=scenario_tables(scenario),
+        defaults=defaults_of(scenario),
     )
 
 

@@ -1,6 +1,6 @@
 """The rules of a session, as a state machine that is given the time and returns events.
 
-A command only decides which events happen; `_apply` alone changes the state. So a session is
+A command only decides which events happen; `apply` alone changes the state. So a session is
 restored by applying its journal, and goes on with the same stream.
 """
 
@@ -71,7 +71,7 @@ class Session:
         self.time = 0.0
         self._policy: AdaptivePolicy | None = None
         for event in past:
-            self._apply(event)
+            self.apply(event)
 
     @property
     def running(self) -> BlockState | None:
@@ -83,7 +83,7 @@ class Session:
     def paused(self) -> bool:
         return bool(self.block and not self.block.ended and self.block.paused_at is not None)
 
-    def upcoming(self) -> AlertShown | None:
+    def preview(self) -> AlertShown | None:
         """The next alert as if on time, to draw ahead. None if that arrival ends the block."""
         block = self.running
         if not block:
@@ -96,7 +96,7 @@ class Session:
     def begin_block(self, now: float, plan: Block, countdown: float = 0.0) -> list[Event]:
         events = self.end_block(now)
         index = self.block.index + 1 if self.block else 0
-        return [*events, self._apply(BlockStarted(now, index, plan, now + countdown))]
+        return [*events, self.apply(BlockStarted(now, index, plan, now + countdown))]
 
     def advance(self, now: float) -> list[Event]:
         """Let the next alert arrive if it is due. `now` is when it reached the screen."""
@@ -104,16 +104,16 @@ class Session:
         if not block or now < block.due - TIME_TOLERANCE:
             return []
         if block.shown != block.next_highlighted:
-            return [self._apply(self._arrival(block, now, block.period))]
+            return [self.apply(self._arrival(block, now, block.period))]
         label = block.alerts.peek().label
         events = self._close(block, now, label)
         if block.share_done >= 1:
-            return [*events, self._apply(BlockEnded(now, block.index, complete=True))]
+            return [*events, self.apply(BlockEnded(now, block.index, complete=True))]
         period = block.plan.period
         if period == "adaptive":
             assert self._policy
             period = self._policy.choose(label)
-        return [*events, self._apply(self._arrival(block, now, period))]
+        return [*events, self.apply(self._arrival(block, now, period))]
 
     def press(self, at: float, decision: Decision) -> list[Event]:
         """Take an answer. `at` is the press's own time, however late it was delivered."""
@@ -125,19 +125,19 @@ class Session:
         opened = alert or (before if block.ended else None)
         if opened and at - opened.t < guard:
             meant_for = before.alert if before and before.next_label is not None else None
-            return [self._apply(LatePress(at, block.index, meant_for, decision))]
+            return [self.apply(LatePress(at, block.index, meant_for, decision))]
         if not alert or block.answer:
             return []
         outcome = judge(decision, alert.type)
         cost = self.scenario.cost(alert.label, alert.type, outcome)
         answer = Answered(at, block.index, alert.alert, decision, outcome, cost, at - alert.t)
-        return [self._apply(answer)]
+        return [self.apply(answer)]
 
     def pause(self, now: float, reason: str) -> list[Event]:
         if not (block := self.running):
             return []
         now = max(now, self.time)
-        return [*self._close(block, now, None), self._apply(Paused(now, reason))]
+        return [*self._close(block, now, None), self.apply(Paused(now, reason))]
 
     def resume(self, now: float, countdown: float = 0.0) -> list[Event]:
         """The gap that the pause cut runs its remainder after the countdown."""
@@ -145,20 +145,20 @@ class Session:
         if not block or block.ended or block.paused_at is None or self.ended:
             return []
         remainder = max(0.0, block.due - block.paused_at) if block.shown else 0.0
-        return [self._apply(Resumed(now, now + countdown + remainder))]
+        return [self.apply(Resumed(now, now + countdown + remainder))]
 
     def end_block(self, now: float) -> list[Event]:
         """End the block before its time."""
         block = self.block
         if not block or block.ended:
             return []
-        return [*self._close(block, now, None), self._apply(BlockEnded(now, block.index, False))]
+        return [*self._close(block, now, None), self.apply(BlockEnded(now, block.index, False))]
 
     def end(self, now: float, reason: str, detail: str = "") -> list[Event]:
         """End the session. A block under way is left paused, so that it can be resumed."""
         if self.ended:
             return []
-        return [*self.pause(now, reason), self._apply(SessionEnded(now, reason, detail))]
+        return [*self.pause(now, reason), self.apply(SessionEnded(now, reason, detail))]
 
     def recover(self) -> list[Event]:
         """Close what a killed process left open, as of its last sign of life."""
@@ -166,7 +166,7 @@ class Session:
 
     def remark(self, event: Remark) -> list[Event]:
         """Record something that no rule decides."""
-        return [self._apply(event)]
+        return [self.apply(event)]
 
     def _arrival(self, block: BlockState, now: float, period: int) -> AlertShown:
         alert, highlighted = block.alerts.peek(), block.shown == block.next_highlighted
@@ -194,9 +194,9 @@ class Session:
             cost=answer.cost if answer else cost,
             next_label=next_label,
         )
-        return [self._apply(closed)]
+        return [self.apply(closed)]
 
-    def _apply(self, event: Event) -> Event:
+    def apply(self, event: Event) -> Event:
         self.time = max(self.time, event.t)
         match event, self.block:
             case AlertShown() as shown, BlockState() as block:

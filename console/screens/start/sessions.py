@@ -101,7 +101,7 @@ class SessionList(QWidget):
         selected = self._selected()
         for action in (self.debrief, self.replay, self.history):
             action.setEnabled(len(selected) == 1)
-        self.resume.setEnabled(len(selected) == 1 and _resumable(selected[0]))
+        self.resume.setEnabled(len(selected) == 1 and selected[0].resumable)
         for action in (self.export, self.report):
             action.setEnabled(bool(_readable(self.list.entries)))
 
@@ -155,10 +155,6 @@ def _readable(entries: list[Entry]) -> list[Listing]:
     return [entry.subject for entry in entries if isinstance(entry.subject, Listing)]
 
 
-def _resumable(listing: Listing) -> bool:
-    return not listing.complete and not listing.header.simulated
-
-
 def _read_folder(folder: Path, called_off: Event) -> list[Entry]:
     """The newest first, and then the files that can't be read."""
     (journals, left_out), listings = search_folder(folder), []
@@ -188,4 +184,4 @@ def _entry(listing: Listing) -> Entry:
         filter(None, (when, scenario_name(header), periods and f"period {periods}"))
     )
     tag = "Simulated" if header.simulated else "" if listing.complete else "Unfinished"
-    return Entry(listing, header.participant, detail, tag, _resumable(listing))
+    return Entry(listing, header.participant, detail, tag, listing.resumable)

@@ -15,7 +15,7 @@ from engine.results.export import export_sessions
 from engine.scenario.loading import load_scenario
 from engine.session.events import Noted
 from tests.people import Script, clockwork, eventful_script, scripted_session
-from tests.support import DATA, contents, record_session, require
+from tests.support import DATA, SAMPLES, contents, record_session, require
 
 
 def export(sessions, out, **flags):
@@ -124,7 +124,6 @@ def test_damage_leaves_no_half_dataset(tmp_path):
     assert names(tmp_path) == before
 
 
-SAMPLES = [DATA / "sessions" / f"{name}.jsonl" for name in ("format-1", "format-1-adaptive")]
 MINE = (
     "code/scenario-pilot.toml",
     "task-idos_eeg.json",

@@ -1,0 +1,216 @@
+"""Every release must read, replay and resume a stored session as the one that wrote it did.
+
+The samples, and the values beside them, were written by that release, and are never written again.
+They were scripted through the real rules; no person played them.
+"""
+
+import dataclasses
+import json
+from typing import get_args
+from unittest.mock import ANY
+
+import pytest
+from msgspec import to_builtins
+from msgspec.structs import replace
+
+from engine import vocabulary
+from engine.errors import InputError
+from engine.journal import record as journal_record
+from engine.journal.lines import encode_line
+from engine.journal.record import read_session, record_of, unrecovered_record
+from engine.journal.resuming import resumed
+from engine.results.csv_export import write_table
+from engine.results.export import export_sessions
+from engine.results.report import write_report
+from engine.scenario import resolving, schema, study
+from engine.scenario.loading import parse_scenario
+from engine.session.events import AlertShown, Event, InspectionClosed, Reopened
+from engine.session.plan import study_blocks
+from engine.session.tutorial import Tutorial
+from engine.task.stream import AlertQueue, evidence_for
+from tests.support import DATA, SAMPLES, contents, stored_task, variant
+
+FIRST, ADAPTIVE = SAMPLES[:2]
+each_sample = pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.stem)
+
+
+@each_sample
+def test_a_sample_opens_whole(sample):
+    record = read_session(sample)
+    stored = [json.loads(line) for line in sample.read_bytes().splitlines()]
+    assert record.complete and not record.notes
+    for line, entry in zip(stored, [record.header, *record.events], strict=True):
+        del line["crc"]
+        assert holds(to_builtins(entry), line), line
+
+
+def holds(read, stored):
+    """Equal, but for fields that later releases have added."""
+    if isinstance(stored, dict):
+        return all(key in read and holds(read[key], value) for key, value in stored.items())
+    if isinstance(stored, list):
+        return len(read) == len(stored) and all(map(holds, read, stored))
+    return read == stored
+
+
+def test_the_samples_hold_every_kind_of_event():
+    kinds = {type(event) for sample in SAMPLES for event in read_session(sample).events}
+    assert kinds == set(get_args(Event))
+
+
+@each_sample
+@pytest.mark.parametrize("table", ["alerts", "blocks", "questionnaires", "events", "sessions"])
+def test_a_sample_exports_the_same_bytes(sample, table, tmp_path):
+    write_table([read_session(sample)], table, tmp_path / "now.csv")
+    assert (tmp_path / "now.csv").read_bytes() == sample.with_suffix(f".{table}.csv").read_bytes()
+
+
+def test_the_samples_give_the_same_bids_dataset(tmp_path):
+    export_sessions([FIRST, ADAPTIVE], tmp_path, lambda note: None, table=None)
+    now, released = contents(tmp_path), contents(DATA / "outputs-1.0" / "bids")
+    assert now.keys() == released.keys()
+    for name, data in released.items():
+        if name == "dataset_description.json":
+            assert json.loads(now[name]).keys() == json.loads(data).keys()
+        elif name == "task-idos_acq-log_beh.json":  # It describes the later kinds of event too.
+            assert holds(json.loads(now[name]), json.loads(data))
+        else:
+            assert now[name] == data, name
+
+
+def test_a_sample_gives_a_report(tmp_path):
+    write_report([FIRST], tmp_path / "report.html", pytest.fail)
+    assert "idos replay format-1.jsonl" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def check_task(sample):
+    """Each block's alerts and cues, to five alerts past its end."""
+    record = read_session(sample)
+    scenario, seed = record.scenario, record.header.seed
+    streams = [AlertQueue(scenario.paced(b.pace), seed, k) for k, b in enumerate(record.blocks)]
+    for (block, number), stored in stored_task(sample).items():
+        alert = streams[block].pop()
+        evidence = evidence_for(scenario, seed, block, number, alert.label, alert.type)
+        assert (alert.label, alert.type) == (stored["label"], stored["type"])
+        assert alert.gap == pytest.approx(stored["gap"], abs=1e-8)
+        assert evidence.view == stored["view"]
+        assert evidence.first(4).tolist() == pytest.approx(stored["cues"], abs=1e-6)
+
+
+@each_sample
+def test_a_sample_has_the_same_alerts_and_cues(sample):
+    check_task(sample)
+
+
+def test_a_seed_gives_the_same_tutorial_and_order():
+    record = read_session(FIRST)
+    steps = Tutorial(record.scenario, record.header.seed).steps
+    checks = [step.item.split("_")[1] for step in steps if step.kind == "check"]
+    assert checks == ["feint", "real", "feint", "real", "real", "feint"]
+    assert steps[1].examples[0].cues[:2].tolist() == pytest.approx([-1.43371483, -2.05563654])
+    shuffled = variant(
+        blocks=[{"period": m, "minutes": 1} for m in (1, 3, 6)],
+        study={"order": "shuffled", "seed": 9},
+    )
+    orders = [[block.period for block in study_blocks(shuffled, n)] for n in (1, 2, 3)]
+    assert orders == [[6, 3, 1], [3, 1, 6], [1, 6, 3]]
+
+
+@each_sample
+def test_a_sample_resumes_from_every_line_with_the_alerts_that_were_to_come(sample):
+    lines, whole = sample.read_bytes().splitlines(keepends=True), read_session(sample)
+    task = stored_task(sample)
+    for count in range(1, len(lines)):
+        record = unrecovered_record(sample, b"".join(lines[:count]))
+        session = resumed(record)
+        new = [*session.recover(), *session.remark(Reopened(session.time, "", {}))]
+        if session.paused:
+            new += session.resume(session.time + 5, 3)
+        elif (index := len(record.blocks)) < len(whole.blocks):
+            new += session.begin_block(session.time, whole.blocks[index], 3)
+        for _ in range(4):
+            new += session.advance(session.running.due) if session.running else []
+        coming = [event for event in new if isinstance(event, AlertShown)]
+        for alert, following in zip(coming, [*coming[1:], None], strict=False):
+            stored = task[alert.block, alert.alert]
+            assert (alert.label, alert.type) == (stored["label"], stored["type"])
+            assert not following or following.t - alert.t == pytest.approx(stored["gap"], abs=1e-8)
+        # Reading checks that the alerts' numbers and highlights go on where they stopped.
+        more = (encode_line(event, n) for n, event in enumerate(new, start=count + 1))
+        assert len(record_of(sample, b"".join([*lines[:count], *more])).alerts) >= len(coming)
+
+
+@each_sample
+def test_a_resumed_sample_chooses_the_periods_that_it_did(sample):
+    record, chosen = read_session(sample), 0
+    for place, event in enumerate(record.events):
+        if isinstance(event, AlertShown) and event.highlighted:
+            start = place - isinstance(record.events[place - 1], InspectionClosed)
+            session = resumed(dataclasses.replace(record, events=record.events[:start]))
+            assert session.advance(event.t)[-1] == replace(event, scheduled_s=ANY)
+            chosen += record.blocks[event.block].period == "adaptive"
+    assert chosen >= 3
+
+
+@pytest.mark.parametrize("change", ["seed", "gap", "feints"])
+def test_a_resume_that_would_bring_other_alerts_says_so(change):
+    record = read_session(ADAPTIVE)
+    header, tables = record.header, record.header.scenario
+    if change == "seed":
+        header = replace(header, seed=header.seed + 1)
+    elif change == "gap":
+        alerts = tables["alerts"] | {"gap": tables["alerts"]["gap"] | {"median": 1.001}}
+        header = replace(header, scenario=tables | {"alerts": alerts})
+    else:
+        header = replace(header, scenario=tables | {"feint_probability": 0.3})
+    lines = (encode_line(entry, n) for n, entry in enumerate([header, *record.events[:60]], 1))
+    altered = unrecovered_record(ADAPTIVE, b"".join(lines))
+    assert altered.alerts[:20] == record.alerts[:20]
+    with pytest.raises(InputError, match=r"line \d+: alert \d+ of block 0 is not the one"):
+        resumed(altered)
+
+
+@pytest.fixture
+def other_defaults(monkeypatch):
+    """A later release, with a fourth view and second thoughts about everything."""
+
+    def set_defaults(changes):
+        for (model, key), default in changes.items():
+            model.model_fields[key].default = default
+        for model in study.AdaptiveBounds, study.Keys, study.Question, study.Study, schema.Document:
+            model.model_rebuild(force=True)
+        journal_record._parse_once.cache_clear()
+
+    changes = {
+        (schema.Document, "guard_seconds"): 1.0,
+        (schema.Document, "learning_constant"): 2.0,
+        (study.AdaptiveBounds, "max_period"): 5,
+        (study.Keys, "feint"): "A",
+        (study.Study, "workload"): True,
+        (study.Question, "high"): 5,
+    }
+    usual = {(model, key): model.model_fields[key].default for model, key in changes}
+
+    def upgrade():
+        monkeypatch.setattr(vocabulary, "VIEWS", (*vocabulary.VIEWS, "map"))
+        monkeypatch.setattr(resolving, "_VIEWS_IN_TURN", ("log", "trend", "log", "traffic"))
+        monkeypatch.setattr(resolving, "_VIEW_HINTS", {"log": ("physical",)})
+        monkeypatch.setattr(resolving, "DEFAULT_EVIDENCE_SECONDS", 3.0)
+        set_defaults(changes)
+
+    yield upgrade
+    set_defaults(usual)
+
+
+@each_sample
+def test_a_stored_task_depends_on_no_default(sample, other_defaults, tmp_path):
+    def task(scenario):
+        return scenario.labels, scenario.document.model_dump(exclude={"labels"})
+
+    before = read_session(sample)
+    other_defaults()
+    assert task(parse_scenario(before.header.scenario)) != task(before.scenario)
+    assert task(read_session(sample).scenario) == task(before.scenario)
+    check_task(sample)
+    write_table([read_session(sample)], "blocks", tmp_path / "now.csv")
+    assert (tmp_path / "now.csv").read_bytes() == sample.with_suffix(".blocks.csv").read_bytes()
