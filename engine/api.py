@@ -10,7 +10,7 @@ from engine.model import iteration, solution
 from engine.scenario import loading
 from engine.scenario.scenario import Scenario
 from engine.session.plan import checked_period, plan_session
-from engine.session.simulation import Simulation, run_simulation
+from engine.simulation.runs import Simulation, run_simulation
 from engine.vocabulary import Period
 
 __all__ = ["InputError", "load_scenario", "read_session", "simulate", "solve", "value_iteration"]

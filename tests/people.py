@@ -54,9 +54,9 @@ class Script:
         return journal.path
 
 
-def scripted_session(folder, scenario, luck=0, **plan):
+def scripted_session(folder, scenario, person_seed=0, **plan):
     """A whole study by someone who needs a few seconds, and is mostly right."""
-    script, rng = Script(scenario, **{"seed": luck} | plan), random.Random(luck)
+    script, rng = Script(scenario, **{"seed": person_seed} | plan), random.Random(person_seed)
     usual_seconds, skill = rng.uniform(2.0, 4.0), rng.uniform(0.78, 0.95)
     for index, plan in enumerate(script.header.blocks):
         script.begin(index)

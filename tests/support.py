@@ -12,7 +12,7 @@ import pytest
 from engine.journal.writer import Journal
 from engine.scenario.loading import load_scenario, parse_scenario, scenario_tables
 from engine.session.plan import plan_session
-from engine.session.simulation import simulated_events
+from engine.simulation.runs import simulated_events
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"

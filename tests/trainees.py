@@ -73,7 +73,7 @@ class Trainee:
             first, seconds = window[0], sum(alert.gap for alert in window)
             median, right = self.manner(first.label, first.type, used_to)
             needed = float(median * np.exp(self.sigma * noise))
-            verdict = "correct" if first.luck < right else "incorrect"
+            verdict = "correct" if first.operator_draw < right else "incorrect"
             outcome, response = (verdict, needed) if needed <= seconds else ("timeout", None)
             cost, now = self.scenario.cost(first.label, first.type, outcome), now + seconds
             yield InspectionClosed(

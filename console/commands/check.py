@@ -48,9 +48,9 @@ def _print_file(text: str) -> None:
 
 def _report(source: str, as_json: bool) -> None:
     from engine.errors import printable
+    from engine.review.suitability import review
+    from engine.review.summary import summarise
     from engine.scenario.loading import load_scenario
-    from engine.scenario.review import review
-    from engine.scenario.summary import summarise
 
     scenario = load_scenario(source)
     found = review(scenario)

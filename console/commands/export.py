@@ -23,7 +23,7 @@ class Format(StrEnum):
     BIDS = "bids"
 
 
-class Table(StrEnum):
+class TableName(StrEnum):
     ALERTS = "alerts"
     BLOCKS = "blocks"
     QUESTIONNAIRES = "questionnaires"
@@ -41,7 +41,7 @@ def export(
         Format, typer.Option("--format", case_sensitive=False, help="One table, or a dataset.")
     ] = Format.CSV,
     table: Annotated[
-        Table | None,
+        TableName | None,
         typer.Option(case_sensitive=False, help="The table for the CSV.  [default: alerts]"),
     ] = None,
     semicolons: Annotated[
@@ -56,9 +56,9 @@ def export(
     if file_format is Format.BIDS and (table or semicolons):
         flag = "--table" if table else "--semicolons"
         raise InputError(f"{flag} is for CSV: BIDS holds every table, with tabs. Leave it out.")
-    if not paths and table is not Table.DICTIONARY:
+    if not paths and table is not TableName.DICTIONARY:
         raise InputError("nothing to export. Name a session, or a folder of them.")
-    from engine.results.export import export_sessions
+    from engine.exports.export import export_sessions
 
     with progress_bar("Exporting") as progress:
         written = export_sessions(
@@ -66,7 +66,7 @@ def export(
             out,
             warn,
             progress,
-            table=None if file_format is Format.BIDS else (table or Table.ALERTS).value,
+            table=None if file_format is Format.BIDS else (table or TableName.ALERTS).value,
             semicolons=semicolons,
             include_simulated=include_simulated,
             skip_damaged=skip_damaged,

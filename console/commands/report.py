@@ -17,7 +17,7 @@ def report(
     force: ForceFlag = False,
 ) -> None:
     """Write one HTML page, with plots, on a session or a group."""
-    from engine.results.report import write_report
+    from engine.report.page import write_report
 
     with progress_bar("Writing the report") as progress:
         written = write_report(

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from engine.scenario.scenario import Scenario
     from engine.session.events import Event
     from engine.session.plan import Header
-    from engine.session.simulation import Simulation
+    from engine.simulation.runs import Simulation
     from engine.vocabulary import Progress
 
 _EVENTS_PER_WRITE = 2000
@@ -47,7 +47,7 @@ def simulate(
     """Let the model operator play, and learn the risk by TD."""
     from console.environment import describe_computer, wall_time
     from engine.session.plan import checked_period, plan_session
-    from engine.session.simulation import run_simulation
+    from engine.simulation.runs import run_simulation
 
     loaded = open_scenario(scenario)
     header = plan_session(
@@ -85,7 +85,7 @@ def _record(
     header: "Header", scenario: "Scenario", folder: Path, progress: "Progress"
 ) -> tuple[list["Simulation"], Path]:
     from engine.journal.writer import Journal
-    from engine.session.simulation import run_simulation
+    from engine.simulation.runs import run_simulation
 
     waiting: list[Event] = []
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 
 from console.live.recording import Recording
 from console.room.header import patch_ends
-from console.room.part import Setting
+from console.room.part import RoomSetup
 from console.room.risk_panel import RiskPanel
 from console.room.room import Room
 from console.room.scene import COUNTDOWN_SECONDS, Scene
@@ -29,14 +29,14 @@ _COUNT_FRAMES_SECONDS = 2.0  # Also the journal's sign of life.
 class Driver(QObject):
     stalled = Signal()
 
-    def __init__(self, recording: Recording, setting: Setting, chime: Chime, scene: Scene) -> None:
+    def __init__(self, recording: Recording, setup: RoomSetup, chime: Chime, scene: Scene) -> None:
         super().__init__(recording)
         self.panel = RiskPanel(recording.tracker)
-        self.room = Room(setting, self.panel)
+        self.room = Room(setup, self.panel)
         self.pacer = Pacer(self, self._draw, self._deadline, self._meet_deadline)
         self.scene = scene
         self._recording, self._session = recording, recording.session
-        self._setting, self._chime, self._input = setting, chime, InputClock()
+        self._setup, self._chime, self._input = setup, chime, InputClock()
         self._shown_at: float | None = None  # Of an alert that the rules have yet to hear of.
         self._patch_ends = math.inf
         self._counted = 0.0, 0, 0
@@ -93,12 +93,12 @@ class Driver(QObject):
         self._draw()
         self.room.rehearse()
         self.pacer.start()
-        self.pacer.request(self.panel.chores)
+        self.pacer.request(self.panel.idle_tasks)
 
     def _on_event(self, event: Event) -> None:
         self.scene = self.scene.after(event)
         if isinstance(event, InspectionClosed) and self.panel.isVisible():
-            self.pacer.request(self.panel.chores)
+            self.pacer.request(self.panel.idle_tasks)
 
     def _draw(self) -> None:
         if self._recording.journal.fault:
@@ -143,7 +143,7 @@ class Driver(QObject):
             return
         self._recording.record(self._session.advance(shown_at))
         ends = patch_ends(self.scene)
-        self._patch_ends = ends if self._setting.photodiode and ends > shown_at else math.inf
+        self._patch_ends = ends if self._setup.photodiode and ends > shown_at else math.inf
 
     def _on_stall(self, last_seen: float) -> None:
         if self._session.running:

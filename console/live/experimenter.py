@@ -1,4 +1,4 @@
-"""The experimenter's window, for a second screen. It is redrawn only between frames, as chores."""
+"""The experimenter's window, for a second screen. It is redrawn only between frames, as idle_tasks."""
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeyEvent
@@ -62,12 +62,12 @@ class ExperimenterWindow(Page):
     def _on_event(self, event: Event | None = None) -> None:
         session = self._recording.session
         risk_moved = event is None or isinstance(event, InspectionClosed)
-        chores = [*self.overview.chores, *(self.panel.chores if risk_moved else ())]
+        idle_tasks = [*self.overview.idle_tasks, *(self.panel.idle_tasks if risk_moved else ())]
         if self._driver.pacer.running:
-            self._driver.pacer.request(chores)
+            self._driver.pacer.request(idle_tasks)
         else:
-            for chore in (*self.overview.chores, *self.panel.chores):
-                QTimer.singleShot(0, self, chore)
+            for task in (*self.overview.idle_tasks, *self.panel.idle_tasks):
+                QTimer.singleShot(0, self, task)
         stage = self._trainee.stage.name if self._trainee.stage else ""
         self.pause_button.setText("Go on" if session.paused else "Pause")
         self.pause_button.setEnabled(stage == "block")

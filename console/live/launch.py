@@ -16,7 +16,7 @@ from console.live.experimenter import ExperimenterWindow
 from console.live.markers import Markers
 from console.live.recording import Recording
 from console.live.window import SessionWindow
-from console.room.part import Setting
+from console.room.part import RoomSetup
 from console.room.scene import Scene
 from console.room.sound import Chime
 from console.screens.study.consent import ConsentPage
@@ -24,11 +24,11 @@ from console.widgets.basics import tell
 from engine.errors import InputError
 from engine.journal.resuming import resumed
 from engine.journal.writer import Journal, require_writable
+from engine.learning.tracking import RiskTracker
 from engine.scenario.scenario import Scenario
 from engine.session.events import Event, Reopened, StageDone
 from engine.session.plan import plan_session
 from engine.session.rules import Session
-from engine.session.tracking import RiskTracker
 
 
 @dataclass(frozen=True)
@@ -128,8 +128,8 @@ class _Rig:
     def run(self, recording: Recording, scene: Scene) -> None:
         header, options = recording.session.header, self._options
         measured = tuple(k for k, block in enumerate(header.blocks) if not block.practice)
-        setting = Setting(self._scenario, header.seed, measured, photodiode=options.photodiode)
-        driver = Driver(recording, setting, self._chime, scene)
+        setup = RoomSetup(self._scenario, header.seed, measured, photodiode=options.photodiode)
+        driver = Driver(recording, setup, self._chime, scene)
         driver.room.notices["room_no_sound"] = bool(self._chime.problem)
         if options.experimenter:
             show_window(ExperimenterWindow(self.window, recording, driver), self._other_screen())

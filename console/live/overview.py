@@ -13,7 +13,7 @@ from assets import palette
 from console.live.driver import Driver
 from console.live.recording import Recording
 from console.live.window import SessionWindow
-from console.room.sketch import RIGHT, Sketch
+from console.room.painter import RIGHT, Painter
 from engine.phrasing import clock_text
 from engine.session.events import AlertShown, Event, FocusChanged, Noted, Paused
 
@@ -36,18 +36,18 @@ class Overview(QWidget):
             "Alerts, with the truth": self._alerts,
             "Notes": self._latest_notes,
         }
-        self.chores: list[Callable[[], None]] = [partial(self._refresh, k) for k in range(4)]
+        self.idle_tasks: list[Callable[[], None]] = [partial(self._refresh, k) for k in range(4)]
         recording.happened.connect(self._on_event)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), QColor(palette.GROUND))
-            painter.setTransform(self._to_window())
-            sketch = Sketch(painter)
+        with QPainter(self) as qt_painter:
+            qt_painter.fillRect(self.rect(), QColor(palette.GROUND))
+            qt_painter.setTransform(self._to_window())
+            painter = Painter(qt_painter)
             for card, (title, draw) in zip(self._cards(), self._drawers.items(), strict=True):
                 if event.region().intersects(self._in_window(card)):
-                    sketch.panel(card.adjusted(0.5, 0.5, -0.5, -0.5), title)
-                    draw(sketch, card.adjusted(14, 38, -14, -8))
+                    painter.panel(card.adjusted(0.5, 0.5, -0.5, -0.5), title)
+                    draw(painter, card.adjusted(14, 38, -14, -8))
 
     def _on_event(self, event: Event) -> None:
         match event:
@@ -75,11 +75,11 @@ class Overview(QWidget):
     def _refresh(self, card: int) -> None:
         self.repaint(self._in_window(self._cards()[card]))
 
-    def _progress(self, sketch: Sketch, area: QRectF) -> None:
+    def _progress(self, painter: Painter, area: QRectF) -> None:
         session, stage = self._recording.session, self._trainee.stage
         state = _STAGES.get(stage.name, stage.name.title()) if stage else "Over"
         headline = "Paused" if session.paused and stage else state
-        sketch.text(_line(area, 0), headline, 24, palette.ACCENT, bold=True)
+        painter.text(_line(area, 0), headline, 24, palette.ACCENT, bold=True)
         current = session.block.index if session.block else -1
         room = int(area.height() / 46) - 1
         first = max(0, min(current - 1, len(session.header.blocks) - room))
@@ -88,21 +88,21 @@ class Overview(QWidget):
             share = min(1, session.block.share_done) if session.block and index == current else 0
             share = 1 if index < current else share
             name = f"{block.name or 'Practice' * block.practice or 'Block'}, period {block.period}"
-            sketch.text(line.adjusted(0, 0, -50, 0), name, 16, bold=index == current)
-            sketch.text(line, f"{share:.0%}", 16, palette.MUTED, RIGHT)
+            painter.text(line.adjusted(0, 0, -50, 0), name, 16, bold=index == current)
+            painter.text(line, f"{share:.0%}", 16, palette.MUTED, RIGHT)
             bar = QRectF(line.x(), line.bottom(), line.width(), 6)
-            sketch.fill(bar, palette.RULE)
-            sketch.fill(bar.adjusted(0, 0, (share - 1) * bar.width(), 0), palette.ACCENT)
+            painter.fill(bar, palette.RULE)
+            painter.fill(bar.adjusted(0, 0, (share - 1) * bar.width(), 0), palette.ACCENT)
 
-    def _timing(self, sketch: Sketch, area: QRectF) -> None:
+    def _timing(self, painter: Painter, area: QRectF) -> None:
         frames, late = self._driver.pacer.frames, [*self._lateness] or [0.0]
         typical = quantiles(late * 2, n=20, method="inclusive")[-1]
         troubled = typical > 2 or frames.dropped > 0.02 * frames.drawn or self._stalls
-        sketch.outcome_sign(
+        painter.outcome_sign(
             (area.x() + 12, area.y() + 14), 12, "incorrect" if troubled else "correct"
         )
         headline = "Check the computer" if troubled else "Healthy"
-        sketch.text(_line(area, 0).adjusted(32, 0, 0, 0), headline, 24, palette.ACCENT, bold=True)
+        painter.text(_line(area, 0).adjusted(32, 0, 0, 0), headline, 24, palette.ACCENT, bold=True)
         facts = {
             "Recent onsets, 95% within": f"{typical:.1f} ms",
             "The worst of them": f"{max(late):.1f} ms",
@@ -112,19 +112,19 @@ class Overview(QWidget):
             "Keys reach the trainee": "yes" if self._trainee.isActiveWindow() else "NO",
         }
         for place, (name, figure) in enumerate(facts.items()):
-            sketch.text(_line(area, 1.4 + 1.2 * place), name, 16, palette.MUTED)
-            sketch.text(_line(area, 1.4 + 1.2 * place), figure, 16, align=RIGHT, bold=True)
+            painter.text(_line(area, 1.4 + 1.2 * place), name, 16, palette.MUTED)
+            painter.text(_line(area, 1.4 + 1.2 * place), figure, 16, align=RIGHT, bold=True)
 
-    def _alerts(self, sketch: Sketch, area: QRectF) -> None:
+    def _alerts(self, painter: Painter, area: QRectF) -> None:
         scenario = self._recording.session.scenario
         entries = self._driver.scene.recent[: int(area.height() / _LINE)]
         for place, (alert, decision, outcome, _, _) in enumerate(entries):
             line, ink = _line(area, place), palette.INK if alert.highlighted else palette.MUTED
             if alert.highlighted:
-                sketch.fill(line.adjusted(-6, 1, 6, -1), palette.PAPER)
-                sketch.warning_sign((line.x() + 9, line.center().y()), 7, ink, palette.PAPER)
+                painter.fill(line.adjusted(-6, 1, 6, -1), palette.PAPER)
+                painter.warning_sign((line.x() + 9, line.center().y()), 7, ink, palette.PAPER)
             else:
-                sketch.pale_sign((line.x() + 9, line.center().y()), 6, palette.LINE)
+                painter.pale_sign((line.x() + 9, line.center().y()), 6, palette.LINE)
             said = f"said {decision}" if decision else "missed" if outcome else ""
             truth = "Real attack" if alert.type == "real" else "Feint"
             cells = clock_text(alert.t), scenario.label(alert.label).title, truth, said
@@ -132,17 +132,17 @@ class Overview(QWidget):
                 cells, (28, 100, 262, 372), (70, 156, 106, 116), strict=True
             ):
                 cell = QRectF(line.x() + left, line.y(), width, _LINE)
-                sketch.text(cell, words, 16, ink, bold=words is truth and alert.highlighted)
+                painter.text(cell, words, 16, ink, bold=words is truth and alert.highlighted)
             if outcome:
-                sketch.outcome_sign((line.right() - 10, line.center().y()), 9, outcome)
+                painter.outcome_sign((line.right() - 10, line.center().y()), 9, outcome)
 
-    def _latest_notes(self, sketch: Sketch, area: QRectF) -> None:
+    def _latest_notes(self, painter: Painter, area: QRectF) -> None:
         if not self._notes:
-            sketch.text(
+            painter.text(
                 _line(area, 0), "None yet. They are saved with the data.", 16, palette.MUTED
             )
         for place, note in enumerate([*self._notes][: int(area.height() / _LINE)]):
-            sketch.text(_line(area, place), f"{clock_text(note.t)}  {note.text}", 16)
+            painter.text(_line(area, place), f"{clock_text(note.t)}  {note.text}", 16)
 
 
 def _line(area: QRectF, number: float) -> QRectF:

@@ -13,9 +13,9 @@ from console.live.markers import Markers
 from console.timing.clocks import now
 from engine.errors import InputError, listed
 from engine.journal.writer import Journal, Restoration
+from engine.learning.tracking import RiskTracker
 from engine.session.events import Event, Remark, Restored
 from engine.session.rules import Session
-from engine.session.tracking import RiskTracker
 
 _SYNC_SECONDS = 0.5
 _LAST_TRIES = 3

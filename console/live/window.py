@@ -7,10 +7,10 @@ from PySide6.QtGui import QCloseEvent, QKeyEvent
 from PySide6.QtWidgets import QFileDialog, QStackedWidget, QWidget
 
 from console.live.driver import Driver
+from console.live.overlay import Choice, Overlay
 from console.live.presence import Presence
 from console.live.recording import Recording
 from console.live.stages import closing_page, page_for
-from console.live.veil import Choice, Veil
 from console.timing.input_gate import input_gate
 from console.widgets.basics import column, tell
 from console.widgets.keys import decision_for, key_names, pause_key
@@ -38,7 +38,7 @@ class SessionWindow(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.recording: Recording | None = None
         self.stage: Stage | None = None
-        self.veil: Veil | None = None
+        self.overlay: Overlay | None = None
         self.trouble, self.sound_problem = "", sound_problem
         self.notes: list[str] = []
         self.presence = Presence(self)
@@ -85,7 +85,7 @@ class SessionWindow(QWidget):
         self._next_stage()
 
     def toggle_pause(self, by: str) -> None:
-        if self.veil:
+        if self.overlay:
             self._go_on()
         elif self.recording and self.recording.session.running:
             self.driver.pause(by)
@@ -99,7 +99,7 @@ class SessionWindow(QWidget):
         """End the block under way, or cut a rest short."""
         if not self.recording or not self.stage or self.recording.journal.fault:
             return
-        self._lift_veil()
+        self._lift_overlay()
         if self.stage.name == "rest":
             self._finish_stage()
         elif self.stage.name == "block":
@@ -141,7 +141,7 @@ class SessionWindow(QWidget):
         assert self.recording
         session, self.stage = self.recording.session, next_stage(self.recording.session)
         self.driver.stop()
-        if self.veil:
+        if self.overlay:
             self._linger.start(_LINGER_DIRECT_MS)  # Not behind a question that is still open.
         elif not self.stage:
             self._finish("complete")
@@ -173,31 +173,31 @@ class SessionWindow(QWidget):
     def _pause_if_absent(self) -> None:
         """An alert that nobody could see or answer must not count against the trainee."""
         obstacle = self.presence.obstacle()
-        if obstacle and self.recording and self.recording.session.running and not self.veil:
+        if obstacle and self.recording and self.recording.session.running and not self.overlay:
             self.driver.pause(obstacle)
             self._show_pause(obstacle)
 
     def _show_pause(self, reason: str) -> None:
         stop: Choice = self._texts("quit_confirm"), self._ask_to_quit
-        self._draw_veil("pause_title", self._texts(f"pause_{reason}"), self._continue(), stop)
+        self._draw_overlay("pause_title", self._texts(f"pause_{reason}"), self._continue(), stop)
         self._paused_for = reason
 
     def _ask_to_quit(self) -> None:
         if not self.recording or self.recording.closed:
             self.close()
-        elif self.veil and self.veil.title == self._texts("quit_title"):
+        elif self.overlay and self.overlay.title == self._texts("quit_title"):
             self._go_on()
         elif not self.recording.journal.fault:
             self.driver.pause("quit")
             stop: Choice = self._texts("quit_confirm"), lambda: self._finish("quit")
-            self._draw_veil("quit_title", self._texts("quit_text"), self._continue(), stop)
+            self._draw_overlay("quit_title", self._texts("quit_text"), self._continue(), stop)
 
     def _continue(self) -> Choice:
         return self._texts("pause_continue"), self._go_on
 
     def _go_on(self) -> None:
         if self.recording and not self.recording.journal.fault:
-            self._lift_veil()
+            self._lift_overlay()
             self.presence.trust_keyboard()
             self.driver.resume()
             self._pause_if_absent()
@@ -207,7 +207,7 @@ class SessionWindow(QWidget):
             return
         journal, texts = self.recording.journal, self._texts
         cause = self.recording.journal.fault.strerror
-        self._draw_veil(
+        self._draw_overlay(
             "disk_title",
             texts("disk_text", folder=journal.path.parent, cause=cause),
             (texts("disk_choose"), self._choose_folder),
@@ -228,17 +228,19 @@ class SessionWindow(QWidget):
         else:
             self._go_on()
 
-    def _draw_veil(self, title: str, text: str, *choices: Choice) -> None:
-        self._lift_veil()
+    def _draw_overlay(self, title: str, text: str, *choices: Choice) -> None:
+        self._lift_overlay()
         self._pages.setEnabled(False)
-        self.veil = Veil(self, self._texts(title), text, *choices, opaque=title == "disk_title")
+        self.overlay = Overlay(
+            self, self._texts(title), text, *choices, opaque=title == "disk_title"
+        )
         input_gate().turn_page()
 
-    def _lift_veil(self) -> None:
-        if self.veil:
-            self.veil.hide()
-            self.veil.deleteLater()
-            self.veil, self._paused_for = None, ""
+    def _lift_overlay(self) -> None:
+        if self.overlay:
+            self.overlay.hide()
+            self.overlay.deleteLater()
+            self.overlay, self._paused_for = None, ""
             self._pages.setEnabled(True)
             self._give_focus()
             input_gate().turn_page()
@@ -249,7 +251,7 @@ class SessionWindow(QWidget):
 
     def _finish(self, reason: str) -> None:
         assert self.recording
-        self._lift_veil()
+        self._lift_overlay()
         self._end(reason)
         if self.recording.session.header.direct and not self.trouble:
             self.close()

@@ -5,17 +5,17 @@ import math
 from PySide6.QtGui import QKeyEvent
 
 from console.app import find_screen, show_window
-from console.playback.show import Show
 from console.playback.toolbar import Dial, toolbar
-from console.room.part import Setting
+from console.playback.window import PlaybackWindow
+from console.room.part import RoomSetup
 from console.timing.clocks import now
 from console.timing.pacer import FRAME
 from console.widgets.basics import button
 from console.widgets.keys import key_names
 from engine.scenario.scenario import Scenario
-from engine.session.autopilot import Autopilot
 from engine.session.plan import Block, mean_window, plan_session, require_playable
 from engine.session.rules import Session
+from engine.simulation.autopilot import Autopilot
 
 PACES = (0.25, 0.35, 0.5, 0.7, 1.0, 1.4, 2.0, 3.0, 4.0)
 SPEEDS = (0.5, 1, 2, 4, 8, 16, 32, 64, 128)
@@ -25,13 +25,13 @@ ENOUGH_INSPECTIONS = 1000
 _WORK_SECONDS = FRAME / 3  # What one frame may spend on playing.
 
 
-class DemoWindow(Show):
+class DemoWindow(PlaybackWindow):
     def __init__(self, scenario: Scenario, seed: int | None = None, muted: bool = False) -> None:
         header = plan_session(scenario, participant="demo", period=1, seed=seed, simulated=True)
         # It plays by the clock, so the alerts of a minute must be few enough to get through.
         require_playable(scenario, [Block(period=1, minutes=4)], on_screen=False)
-        setting = Setting(scenario, header.seed, badge=scenario.texts("room_simulated"))
-        super().__init__(setting, f"Demo: {scenario.name}", muted)
+        setup = RoomSetup(scenario, header.seed, badge=scenario.texts("room_simulated"))
+        super().__init__(setup, f"Demo: {scenario.name}", muted)
         self.period, self.pace, self.speed = 1, 1.0, 2.0
         self._session = Session(header, scenario)
         self.period_dial = Dial(len(self.tracker.periods), lambda step: self.choose(step + 1))
@@ -55,7 +55,7 @@ class DemoWindow(Show):
         assert self.tracker.current
         wanted = ENOUGH_INSPECTIONS - self.tracker.current.estimates.observed.inspections
         hurrying = wanted > 0 and self._watched > self._watch_seconds() and seconds > 0
-        window = mean_window(self.setting.scenario, self.period, self.pace)
+        window = mean_window(self.setup.scenario, self.period, self.pace)
         self._play(min(wanted, 30) * window if hurrying else seconds * self.speed, window)
         if wanted <= 0 and self._watched > WATCH_SECONDS and self.tour_button.isChecked():
             self._go_to_next_stop()
@@ -107,7 +107,7 @@ class DemoWindow(Show):
 
     def _show_dials(self, hurrying: bool) -> None:
         highlighted = "every alert" if self.period == 1 else f"1 alert in {self.period}"
-        rate = self.pace / self.setting.scenario.mean_gap
+        rate = self.pace / self.setup.scenario.mean_gap
         speed = "Fast-forward…" if hurrying else f"Speed {self.speed:g}×"
         self.period_dial.show_value(self.period - 1, f"AM period: highlight {highlighted}")
         self.pace_dial.show_value(

@@ -9,9 +9,9 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from console.app import show_window
-from console.playback.show import Show
 from console.playback.toolbar import Dial, toolbar
-from console.room.part import Setting
+from console.playback.window import PlaybackWindow
+from console.room.part import RoomSetup
 from console.room.scene import Scene
 from console.widgets.basics import button, tell
 from engine.errors import InputError
@@ -23,12 +23,12 @@ SPEEDS = (0.25, 0.5, 1, 2, 4, 8, 16, 32)
 _IDLE_SECONDS = 2.0  # Of a pause or a questionnaire, only this much is played.
 
 
-class ReplayWindow(Show):
+class ReplayWindow(PlaybackWindow):
     def __init__(self, record: Record) -> None:
         header = record.header
         badge = "Replay, simulated" if header.simulated else "Replay"
-        setting = Setting(record.scenario, header.seed, badge=badge, reveal=True)
-        super().__init__(setting, f"Replay: {header.participant}")
+        setup = RoomSetup(record.scenario, header.seed, badge=badge, reveal=True)
+        super().__init__(setup, f"Replay: {header.participant}")
         self._events, self._played = record.events, 0
         # An answer may be written after an event with a later time; the order is the journal's.
         self._times = list(accumulate((event.t for event in record.events), max))

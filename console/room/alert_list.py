@@ -6,15 +6,15 @@ from PySide6.QtCore import QRectF
 
 from assets import palette
 from console.room.mimic import Mimic
-from console.room.part import Part, Setting
+from console.room.painter import RIGHT, Painter, text_width
+from console.room.part import Part, RoomSetup
 from console.room.scene import Entry, Scene
-from console.room.sketch import RIGHT, Sketch, text_width
 from engine.phrasing import clock_text
 
 _ROW = 41
 
 
-class Row(NamedTuple):
+class ListLine(NamedTuple):
     title: str
     detail: str
     time: str
@@ -24,58 +24,58 @@ class Row(NamedTuple):
     open: bool
 
 
-class AlertList(Part[tuple[Row, ...]]):
-    def __init__(self, panel: QRectF, setting: Setting, mimic: Mimic) -> None:
+class AlertList(Part[tuple[ListLine, ...]]):
+    def __init__(self, panel: QRectF, setup: RoomSetup, mimic: Mimic) -> None:
         super().__init__(panel.adjusted(6, 34, -6, -6))
-        self._setting, self._mimic = setting, mimic
+        self._setup, self._mimic = setup, mimic
         self._scene: Scene | None = None
-        self._rows: tuple[Row, ...] = ()
+        self._rows: tuple[ListLine, ...] = ()
 
-    def look(self, scene: Scene, t: float) -> tuple[Row, ...]:
+    def look(self, scene: Scene, t: float) -> tuple[ListLine, ...]:
         if scene is not self._scene:
             entries = scene.recent[: int(self.rect.height() / _ROW)]
             self._scene, self._rows = scene, tuple(self._row(entry, scene) for entry in entries)
         return self._rows
 
-    def paint(self, sketch: Sketch, look: tuple[Row, ...]) -> None:
+    def paint(self, painter: Painter, look: tuple[ListLine, ...]) -> None:
         for index, row in enumerate(look):
             x, y = self.rect.x(), self.rect.y() + index * _ROW
             ink = palette.INK if row.highlighted else palette.MUTED
             ground = palette.ALERT if row.open else palette.PAPER
             if row.highlighted:
-                sketch.fill(QRectF(x, y, self.rect.width(), _ROW - 2), ground)
-                sketch.warning_sign((x + 15, y + 20), 8, palette.INK, ground)
+                painter.fill(QRectF(x, y, self.rect.width(), _ROW - 2), ground)
+                painter.warning_sign((x + 15, y + 20), 8, palette.INK, ground)
             else:
-                sketch.pale_sign((x + 15, y + 20), 6, palette.LINE)
+                painter.pale_sign((x + 15, y + 20), 6, palette.LINE)
             upper = QRectF(x + 32, y + 2, self.rect.width() - 38, 19)
             lower = upper.translated(0, 17)
-            sketch.text(upper, row.title, 14, ink, bold=row.highlighted)
-            sketch.text(upper, row.time, 13, ink, RIGHT)
+            painter.text(upper, row.title, 14, ink, bold=row.highlighted)
+            painter.text(upper, row.time, 13, ink, RIGHT)
             if row.outcome:
-                sketch.outcome_sign((lower.right() - 7, lower.center().y()), 7, row.outcome)
+                painter.outcome_sign((lower.right() - 7, lower.center().y()), 7, row.outcome)
                 lower.adjust(0, 0, -18, 0)
             if row.status:
-                sketch.text(lower, row.status, 13, ink, RIGHT, bold=True)
+                painter.text(lower, row.status, 13, ink, RIGHT, bold=True)
                 lower.adjust(0, 0, -text_width(row.status, 13, bold=True) - 4, 0)
-            sketch.text(lower, row.detail, 13, ink)
+            painter.text(lower, row.detail, 13, ink)
 
-    def _row(self, entry: Entry, scene: Scene) -> Row:
-        alert, scenario = entry.alert, self._setting.scenario
+    def _row(self, entry: Entry, scene: Scene) -> ListLine:
+        alert, scenario = entry.alert, self._setup.scenario
         texts, title = scenario.texts, scenario.label(alert.label).title
         tag = self._mimic.place_of(alert).tag
-        if self._setting.reveal:
+        if self._setup.reveal:
             status = texts(f"list_was_{alert.type}")
         elif entry.decision:
             status = texts(f"answer_{entry.decision}")
         else:
             status = texts("list_missed") if entry.outcome else ""
-        return Row(
+        return ListLine(
             title=tag,
             # A tile's name may be long, so there the time takes the second line.
             detail=clock_text(alert.t) if tag == title else title,
             time="" if tag == title else clock_text(alert.t),
             status=status,
-            outcome=(entry.outcome or "") if self._setting.tells_truth(scene) else "",
+            outcome=(entry.outcome or "") if self._setup.tells_truth(scene) else "",
             highlighted=alert.highlighted,
             open=bool(scene.inspection and scene.inspection.alert is alert),
         )

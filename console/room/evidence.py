@@ -11,9 +11,9 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from assets import palette
-from console.room.sketch import CENTRE, LEFT, RIGHT, WRAP, Sketch
+from console.room.painter import CENTRE, LEFT, RIGHT, WRAP, Painter
+from engine.evidence import CUE_SECONDS, shows_only_signs
 from engine.scenario.texts import Texts
-from engine.task.evidence import CUE_SECONDS, shows_only_signs
 from engine.vocabulary import Floats, View
 
 SLOTS = 40  # Cues in view; older ones scroll out.
@@ -22,10 +22,10 @@ STRONG, FAINT, BAND = palette.ACCENT, "#98a3af", "#dde2e8"
 
 
 def paint_evidence(
-    sketch: Sketch, rect: QRectF, texts: Texts, view: View, cues: Sequence[float]
+    painter: Painter, rect: QRectF, texts: Texts, view: View, cues: Sequence[float]
 ) -> None:
-    sketch.fill(rect, palette.PAPER)
-    _VIEWS[view](sketch, rect, texts, cues)
+    painter.fill(rect, palette.PAPER)
+    _VIEWS[view](painter, rect, texts, cues)
 
 
 def explain(texts: Texts, view: View, cues: Sequence[float] | Floats) -> str:
@@ -37,40 +37,40 @@ def explain(texts: Texts, view: View, cues: Sequence[float] | Floats) -> str:
     return texts(f"why_{view}_{'real' if sum(cues) > 0 else 'feint'}")
 
 
-def _trend(sketch: Sketch, rect: QRectF, texts: Texts, cues: Sequence[float]) -> None:
+def _trend(painter: Painter, rect: QRectF, texts: Texts, cues: Sequence[float]) -> None:
     alarmed = QRectF(rect.x() + 12, rect.y() + 24, rect.width() - 100, 26)
-    sketch.text(alarmed.translated(0, -24), texts("trend_alarmed"), 14, palette.MUTED)
+    painter.text(alarmed.translated(0, -24), texts("trend_alarmed"), 14, palette.MUTED)
     step, first = alarmed.width() / SLOTS, max(0, len(cues) - SLOTS)
     rise = [] if first else [(alarmed.x() - 6, alarmed.bottom()), (alarmed.x(), alarmed.bottom())]
     for slot in range(min(len(cues), SLOTS) + 1):
         wobble = 2 * math.sin(1.7 * (slot + first)) + math.sin(0.6 * (slot + first))
         rise.append((alarmed.x() + 2 + slot * step, alarmed.y() + 5 + wobble))
-    sketch.path(rise, palette.INK, 1.5)
-    sketch.warning_sign((alarmed.right() + 20, alarmed.y() + 5), 8, palette.INK, palette.PAPER)
+    painter.path(rise, palette.INK, 1.5)
+    painter.warning_sign((alarmed.right() + 20, alarmed.y() + 5), 8, palette.INK, palette.PAPER)
 
     chart = QRectF(alarmed.x(), rect.y() + 78, alarmed.width(), rect.height() - 120)
-    sketch.text(alarmed.translated(0, 28), texts("trend_twin"), 14, palette.MUTED)
-    _axes(sketch, chart, texts, "trend", first)
+    painter.text(alarmed.translated(0, 28), texts("trend_twin"), 14, palette.MUTED)
+    _axes(painter, chart, texts, "trend", first)
     for x, y, cue in _readings(chart, cues):
         colour = STRONG if cue > 0 else FAINT
-        sketch.fill(QRectF(x - 1.25, y, 2.5, chart.center().y() - y).normalized(), colour)
-        sketch.disc((x, y), 3.8, colour)
+        painter.fill(QRectF(x - 1.25, y, 2.5, chart.center().y() - y).normalized(), colour)
+        painter.disc((x, y), 3.8, colour)
 
 
-def _traffic(sketch: Sketch, rect: QRectF, texts: Texts, cues: Sequence[float]) -> None:
+def _traffic(painter: Painter, rect: QRectF, texts: Texts, cues: Sequence[float]) -> None:
     chart = QRectF(rect.x() + 12, rect.y() + 28, rect.width() - 100, rect.height() - 70)
     title = QRectF(chart.x(), rect.y(), chart.width(), 26)
-    sketch.text(title, texts("traffic_rate"), 14, palette.MUTED)
-    _axes(sketch, chart, texts, "traffic", max(0, len(cues) - SLOTS))
+    painter.text(title, texts("traffic_rate"), 14, palette.MUTED)
+    _axes(painter, chart, texts, "traffic", max(0, len(cues) - SLOTS))
     width, edge = 0.76 * chart.width() / SLOTS, chart.center().y()
     for x, y, cue in _readings(chart, cues):
         top = max(y, edge)
-        sketch.fill(QRectF(x - width / 2, top, width, chart.bottom() - top), FAINT)
+        painter.fill(QRectF(x - width / 2, top, width, chart.bottom() - top), FAINT)
         if cue > 0:
-            sketch.fill(QRectF(x - width / 2, y, width, edge - y), STRONG)
+            painter.fill(QRectF(x - width / 2, y, width, edge - y), STRONG)
 
 
-def _log(sketch: Sketch, rect: QRectF, texts: Texts, cues: Sequence[float]) -> None:
+def _log(painter: Painter, rect: QRectF, texts: Texts, cues: Sequence[float]) -> None:
     rows = int((rect.height() - 48) / 24)
     for row, index in enumerate(range(max(0, len(cues) - rows), len(cues))):
         line = QRectF(rect.x() + 12, rect.y() + 8 + 24 * row, rect.width() - 24, 22)
@@ -79,32 +79,32 @@ def _log(sketch: Sketch, rect: QRectF, texts: Texts, cues: Sequence[float]) -> N
         words = choices[(3 * index + index // 5) % len(choices)]
         entry = f"{(index + 1) * CUE_SECONDS:6.2f}  {'!' if suspicious else ' '}  {words}"
         if suspicious:
-            sketch.fill(line, BAND)
+            painter.fill(line, BAND)
         colour = STRONG if suspicious else palette.MUTED
-        sketch.text(line, entry, 15, colour, bold=suspicious, mono=True)
+        painter.text(line, entry, 15, colour, bold=suspicious, mono=True)
     tally = QRectF(rect.x() + 96, rect.bottom() - 30, rect.width() - 108, 22)
-    sketch.fill(QRectF(rect.x() + 12, tally.y() - 7, rect.width() - 24, 1), palette.RULE)
+    painter.fill(QRectF(rect.x() + 12, tally.y() - 7, rect.width() - 24, 1), palette.RULE)
     name = QRectF(rect.x() + 12, tally.y(), 76, 22)
-    sketch.text(name, texts("log_so_far"), 14, palette.MUTED, RIGHT)
+    painter.text(name, texts("log_so_far"), 14, palette.MUTED, RIGHT)
     step = tally.width() / SLOTS
     for slot, cue in enumerate(cues[-SLOTS:]):
         mark = QRectF(tally.x() + slot * step, tally.y(), 0.7 * step, tally.height())
-        sketch.fill(mark.adjusted(0, 0 if cue > 0 else 14, 0, 0), STRONG if cue > 0 else FAINT)
+        painter.fill(mark.adjusted(0, 0 if cue > 0 else 14, 0, 0), STRONG if cue > 0 else FAINT)
 
 
-def _axes(sketch: Sketch, chart: QRectF, texts: Texts, view: View, first: int) -> None:
+def _axes(painter: Painter, chart: QRectF, texts: Texts, view: View, first: int) -> None:
     middle = chart.center().y()
-    sketch.fill(chart.adjusted(0, chart.height() / 2, 0, 0), BAND)
-    sketch.fill(QRectF(chart.x(), middle - 0.6, chart.width(), 1.2), palette.MUTED)
+    painter.fill(chart.adjusted(0, chart.height() / 2, 0, 0), BAND)
+    painter.fill(QRectF(chart.x(), middle - 0.6, chart.width(), 1.2), palette.MUTED)
     for side, top, colour in (("up", middle - 56, STRONG), ("down", middle + 4, palette.MUTED)):
         note = QRectF(chart.right() + 8, top, 78, 52)
-        sketch.text(note, texts(f"{view}_{side}"), 14, colour, LEFT | WRAP)
+        painter.text(note, texts(f"{view}_{side}"), 14, colour, LEFT | WRAP)
     for cue in range(-(-first // 8) * 8, first + SLOTS + 1, 8):
         x = chart.x() + (cue - first) * chart.width() / SLOTS
         tick = QRectF(x - 20, chart.bottom() + 2, 40, 18)
-        sketch.text(tick, f"{cue * CUE_SECONDS:g}", 13, palette.MUTED, CENTRE)
+        painter.text(tick, f"{cue * CUE_SECONDS:g}", 13, palette.MUTED, CENTRE)
     title = QRectF(chart.x(), chart.bottom() + 19, chart.width(), 20)
-    sketch.text(title, texts("evidence_time"), 13, palette.MUTED, CENTRE)
+    painter.text(title, texts("evidence_time"), 13, palette.MUTED, CENTRE)
 
 
 def _readings(chart: QRectF, cues: Sequence[float]) -> list[tuple[float, float, float]]:
@@ -116,7 +116,7 @@ def _readings(chart: QRectF, cues: Sequence[float]) -> list[tuple[float, float, 
     ]
 
 
-_VIEWS: dict[View, Callable[[Sketch, QRectF, Texts, Sequence[float]], None]] = {
+_VIEWS: dict[View, Callable[[Painter, QRectF, Texts, Sequence[float]], None]] = {
     "trend": _trend,
     "traffic": _traffic,
     "log": _log,
@@ -144,7 +144,7 @@ class EvidenceWidget(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         scale = min(self.width() / self._SIZE.width(), self.height() / self._SIZE.height())
-        with QPainter(self) as painter:
-            painter.scale(scale, scale)
+        with QPainter(self) as qt_painter:
+            qt_painter.scale(scale, scale)
             rect = QRectF(0, 0, self.width() / scale, self.height() / scale)
-            paint_evidence(Sketch(painter), rect, self._texts, self._view, self._cues)
+            paint_evidence(Painter(qt_painter), rect, self._texts, self._view, self._cues)

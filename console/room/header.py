@@ -3,9 +3,9 @@
 from PySide6.QtCore import QRectF
 
 from assets import palette
-from console.room.part import Part, Setting
+from console.room.painter import CENTRE, RIGHT, Painter, text_width
+from console.room.part import Part, RoomSetup
 from console.room.scene import Scene
-from console.room.sketch import CENTRE, RIGHT, Sketch, text_width
 from console.widgets.keys import pause_key
 from engine.phrasing import clock_text
 
@@ -15,35 +15,35 @@ PATCH_SECONDS = 0.1
 
 
 class Title(Part[str]):
-    def __init__(self, rect: QRectF, setting: Setting) -> None:
+    def __init__(self, rect: QRectF, setup: RoomSetup) -> None:
         super().__init__(rect)
-        self._setting = setting
+        self._setup = setup
 
     def look(self, scene: Scene, t: float) -> str:
-        return self._setting.scenario.name
+        return self._setup.scenario.name
 
-    def paint(self, sketch: Sketch, look: str) -> None:
-        badge = self._setting.badge
+    def paint(self, painter: Painter, look: str) -> None:
+        badge = self._setup.badge
         width = min(text_width(look, 24, bold=True), self.rect.width() - _chip_width(badge) - 16)
         name = QRectF(self.rect.x(), 0, width, HEIGHT)
-        sketch.text(name, look, 24, palette.PAPER, bold=True)
+        painter.text(name, look, 24, palette.PAPER, bold=True)
         if badge:
-            _chip(sketch, name.right() + 16, badge)
+            _chip(painter, name.right() + 16, badge)
 
 
 class Status(Part[tuple[str, ...]]):
     """Progress counts inspections: it is no countdown to the next highlighted alert."""
 
-    def __init__(self, rect: QRectF, setting: Setting, notices: dict[str, bool]) -> None:
+    def __init__(self, rect: QRectF, setup: RoomSetup, notices: dict[str, bool]) -> None:
         super().__init__(rect)
-        self._setting, self._texts, self._notices = setting, setting.scenario.texts, notices
-        self._keys = self._texts("room_keys", pause=pause_key(setting.scenario.document.keys))
+        self._setup, self._texts, self._notices = setup, setup.scenario.texts, notices
+        self._keys = self._texts("room_keys", pause=pause_key(setup.scenario.document.keys))
 
     def look(self, scene: Scene, t: float) -> tuple[str, ...]:
         texts, plan, steps = self._texts, scene.plan, []
         if plan and plan.practice:
             steps.append(texts("room_practice"))
-        elif len(blocks := self._setting.measured_blocks) > 1 and scene.block in blocks:
+        elif len(blocks := self._setup.measured_blocks) > 1 and scene.block in blocks:
             number = blocks.index(scene.block) + 1
             steps.append(texts("room_block", block=number, blocks=len(blocks)))
         if plan and plan.inspections:
@@ -52,23 +52,23 @@ class Status(Part[tuple[str, ...]]):
             steps.append(texts("room_count", done=scene.inspections))
         return "  ·  ".join(steps), *(texts(key) for key, on in self._notices.items() if on)
 
-    def paint(self, sketch: Sketch, look: tuple[str, ...]) -> None:
+    def paint(self, painter: Painter, look: tuple[str, ...]) -> None:
         progress, *notices = look
         room = QRectF(self.rect)
         for words, colour in ((self._keys, palette.RULE), (progress, palette.PAPER)):
-            sketch.text(room, words, 16, colour, RIGHT)
+            painter.text(room, words, 16, colour, RIGHT)
             room.adjust(0, 0, -text_width(words, 16) - 36, 0)
         for notice in notices:
             room.adjust(0, 0, -_chip_width(notice) - 8, 0)
-            _chip(sketch, room.right(), notice)
+            _chip(painter, room.right(), notice)
 
 
 class Clock(Part[str]):
     def look(self, scene: Scene, t: float) -> str:
         return clock_text(t)
 
-    def paint(self, sketch: Sketch, look: str) -> None:
-        sketch.text(self.rect, look, 20, palette.PAPER, RIGHT, mono=True)
+    def paint(self, painter: Painter, look: str) -> None:
+        painter.text(self.rect, look, 20, palette.PAPER, RIGHT, mono=True)
 
 
 class Patch(Part[bool]):
@@ -79,8 +79,8 @@ class Patch(Part[bool]):
     def look(self, scene: Scene, t: float) -> bool:
         return t < patch_ends(scene)
 
-    def paint(self, sketch: Sketch, look: bool) -> None:
-        sketch.fill(self.rect, "#ffffff" if look else "#000000")
+    def paint(self, painter: Painter, look: bool) -> None:
+        painter.fill(self.rect, "#ffffff" if look else "#000000")
 
 
 def patch_ends(scene: Scene) -> float:
@@ -91,7 +91,7 @@ def _chip_width(words: str) -> float:
     return text_width(words, 15, bold=True) + 24 if words else 0
 
 
-def _chip(sketch: Sketch, x: float, words: str) -> None:
+def _chip(painter: Painter, x: float, words: str) -> None:
     chip = QRectF(x, HEIGHT / 2 - 14, _chip_width(words), 28)
-    sketch.box(chip, palette.PAPER, radius=14)
-    sketch.text(chip, words, 15, palette.SLATE, CENTRE, bold=True)
+    painter.box(chip, palette.PAPER, radius=14)
+    painter.text(chip, words, 15, palette.SLATE, CENTRE, bold=True)

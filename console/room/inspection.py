@@ -9,37 +9,37 @@ from PySide6.QtCore import QRectF
 from assets import palette
 from console.room.evidence import explain, paint_evidence
 from console.room.mimic import Mimic
-from console.room.part import Part, Setting
+from console.room.painter import CENTRE, LEFT, RIGHT, WRAP, Painter, outcome_colour, text_width
+from console.room.part import Part, RoomSetup
 from console.room.scene import Entry, Scene
-from console.room.sketch import CENTRE, LEFT, RIGHT, WRAP, Sketch, outcome_colour, text_width
 from console.widgets.keys import key_cap
+from engine.evidence import Evidence, cues_by
 from engine.phrasing import signed
 from engine.session.events import AlertShown
-from engine.task.evidence import Evidence, cues_by
 from engine.task.stream import evidence_for
 from engine.vocabulary import DECISIONS, Decision, View
 
 
 class InspectionPane:
-    def __init__(self, panel: QRectF, setting: Setting, mimic: Mimic) -> None:
+    def __init__(self, panel: QRectF, setup: RoomSetup, mimic: Mimic) -> None:
         inside = panel.adjusted(10, 10, -10, -10)
         x, top, width, bottom = inside.x(), inside.y(), inside.width(), inside.bottom()
-        cues, third = _Cues(setting), (width + 8) / 3
+        cues, third = _Cues(setup), (width + 8) / 3
         self.buttons = [
-            AnswerButton(QRectF(x + k * third, bottom - 128, third - 8, 50), setting, decision)
+            AnswerButton(QRectF(x + k * third, bottom - 128, third - 8, 50), setup, decision)
             for k, decision in enumerate(DECISIONS)
         ]
         self.parts: list[Part[Any]] = [
-            Heading(QRectF(x, top, width, 78), setting, mimic),
-            EvidenceChart(QRectF(x, top + 84, width, inside.height() - 220), setting, cues),
+            Heading(QRectF(x, top, width, 78), setup, mimic),
+            EvidenceChart(QRectF(x, top + 84, width, inside.height() - 220), setup, cues),
             *self.buttons,
-            Verdict(QRectF(x, bottom - 70, width, 70), setting, cues),
+            FeedbackBox(QRectF(x, bottom - 70, width, 70), setup, cues),
         ]
 
 
 class _Cues:
-    def __init__(self, setting: Setting) -> None:
-        self._setting = setting
+    def __init__(self, setup: RoomSetup) -> None:
+        self._setup = setup
         self._evidence = lru_cache(maxsize=4)(self._draw)
 
     def first(self, alert: AlertShown, count: int) -> tuple[View, tuple[float, ...]]:
@@ -47,7 +47,7 @@ class _Cues:
         return evidence.view, tuple(evidence.first(count).tolist())
 
     def _draw(self, alert: AlertShown) -> Evidence:
-        scenario, seed = self._setting.scenario, self._setting.seed
+        scenario, seed = self._setup.scenario, self._setup.seed
         return evidence_for(scenario, seed, alert.block, alert.alert, alert.label, alert.type)
 
 
@@ -56,9 +56,9 @@ class Heading(Part[tuple[str, str, str]]):
 
     punctual = True
 
-    def __init__(self, rect: QRectF, setting: Setting, mimic: Mimic) -> None:
+    def __init__(self, rect: QRectF, setup: RoomSetup, mimic: Mimic) -> None:
         super().__init__(rect)
-        self._scenario, self._mimic = setting.scenario, mimic
+        self._scenario, self._mimic = setup.scenario, mimic
 
     def look(self, scene: Scene, t: float) -> tuple[str, str, str]:
         if not scene.inspection:
@@ -68,18 +68,18 @@ class Heading(Part[tuple[str, str, str]]):
         title = tag if tag == label.title else f"{label.title}  ·  {tag}"
         return title, self._mimic.caption(alert), self._scenario.texts(f"hint_{label.view}")
 
-    def paint(self, sketch: Sketch, look: tuple[str, str, str]) -> None:
+    def paint(self, painter: Painter, look: tuple[str, str, str]) -> None:
         title, number, hint = look
         bar = self.rect.adjusted(0, 0, 0, -34)
         ink, ground = (palette.INK, palette.ALERT) if title else (palette.LINE, palette.GROUND)
-        sketch.box(bar, ground)
-        sketch.warning_sign((bar.x() + 24, bar.center().y()), 11, ink, ground)
-        sketch.text(bar.adjusted(48, 0, -16 - text_width(number, 16), 0), title, 20, bold=True)
-        sketch.text(bar.adjusted(0, 0, -12, 0), number, 16, align=RIGHT)
-        sketch.text(self.rect.adjusted(2, 44, 0, 4), hint, 15, align=LEFT | WRAP)
+        painter.box(bar, ground)
+        painter.warning_sign((bar.x() + 24, bar.center().y()), 11, ink, ground)
+        painter.text(bar.adjusted(48, 0, -16 - text_width(number, 16), 0), title, 20, bold=True)
+        painter.text(bar.adjusted(0, 0, -12, 0), number, 16, align=RIGHT)
+        painter.text(self.rect.adjusted(2, 44, 0, 4), hint, 15, align=LEFT | WRAP)
 
 
-class Shown(NamedTuple):
+class EvidenceLook(NamedTuple):
     """Evidence, or else a message with perhaps a countdown's digit."""
 
     view: View | None
@@ -88,42 +88,42 @@ class Shown(NamedTuple):
     digit: str = ""
 
 
-class EvidenceChart(Part[Shown]):
+class EvidenceChart(Part[EvidenceLook]):
     punctual = True
 
-    def __init__(self, rect: QRectF, setting: Setting, cues: _Cues) -> None:
+    def __init__(self, rect: QRectF, setup: RoomSetup, cues: _Cues) -> None:
         super().__init__(rect)
-        self._texts, self._cues = setting.scenario.texts, cues
+        self._texts, self._cues = setup.scenario.texts, cues
 
-    def look(self, scene: Scene, t: float) -> Shown:
+    def look(self, scene: Scene, t: float) -> EvidenceLook:
         if entry := scene.inspection:
             count = entry.cues_seen if entry.decision else cues_by(t - entry.alert.t)
-            return Shown(*self._cues.first(entry.alert, count))
+            return EvidenceLook(*self._cues.first(entry.alert, count))
         if scene.paused or scene.ended:
-            return Shown(
+            return EvidenceLook(
                 None, (), self._texts("pause_title" if scene.paused else "inspection_over")
             )
         if t < scene.countdown_ends:
             count = math.ceil(scene.countdown_ends - t)
-            return Shown(None, (), self._texts("inspection_ready"), str(count))
-        return Shown(None, (), self._texts("inspection_waiting"))
+            return EvidenceLook(None, (), self._texts("inspection_ready"), str(count))
+        return EvidenceLook(None, (), self._texts("inspection_waiting"))
 
-    def paint(self, sketch: Sketch, look: Shown) -> None:
+    def paint(self, painter: Painter, look: EvidenceLook) -> None:
         if look.view:
-            paint_evidence(sketch, self.rect, self._texts, look.view, look.cues)
+            paint_evidence(painter, self.rect, self._texts, look.view, look.cues)
             return
-        sketch.fill(self.rect, palette.PAPER)
+        painter.fill(self.rect, palette.PAPER)
         above = self.rect.adjusted(16, 0, -16, -120 if look.digit else 0)
-        sketch.text(above, look.message, 20, palette.MUTED, CENTRE | WRAP)
-        sketch.text(self.rect.adjusted(0, 50, 0, 0), look.digit, 60, align=CENTRE, bold=True)
+        painter.text(above, look.message, 20, palette.MUTED, CENTRE | WRAP)
+        painter.text(self.rect.adjusted(0, 50, 0, 0), look.digit, 60, align=CENTRE, bold=True)
 
 
 class AnswerButton(Part[str]):
-    def __init__(self, rect: QRectF, setting: Setting, decision: Decision) -> None:
+    def __init__(self, rect: QRectF, setup: RoomSetup, decision: Decision) -> None:
         super().__init__(rect)
         self.decision = decision
-        key: str = getattr(setting.scenario.document.keys, decision)
-        self._key, self._name = key_cap(key), setting.scenario.texts(f"answer_{decision}")
+        key: str = getattr(setup.scenario.document.keys, decision)
+        self._key, self._name = key_cap(key), setup.scenario.texts(f"answer_{decision}")
 
     def look(self, scene: Scene, t: float) -> str:
         entry = scene.inspection
@@ -131,21 +131,21 @@ class AnswerButton(Part[str]):
             return "chosen"
         return "open" if entry and not entry.decision else "closed"
 
-    def paint(self, sketch: Sketch, look: str) -> None:
+    def paint(self, painter: Painter, look: str) -> None:
         ground, ink = {
             "chosen": (palette.ACCENT, palette.PAPER),
             "open": (palette.PAPER, palette.INK),
             "closed": (palette.PANEL, palette.LINE),
         }[look]
-        sketch.box(self.rect.adjusted(1, 1, -1, -1), ground, ground if look == "chosen" else ink)
+        painter.box(self.rect.adjusted(1, 1, -1, -1), ground, ground if look == "chosen" else ink)
         cap = QRectF(self.rect.x() + 8, self.rect.center().y() - 13, 26, 26)
-        sketch.box(cap, ink, radius=4)
-        sketch.text(cap, self._key, 16, ground, CENTRE, bold=True)
+        painter.box(cap, ink, radius=4)
+        painter.text(cap, self._key, 16, ground, CENTRE, bold=True)
         name = self.rect.adjusted(40, 2, -3, -2)
-        sketch.text(name, self._name, 16, ink, LEFT | WRAP, bold=True)
+        painter.text(name, self._name, 16, ink, LEFT | WRAP, bold=True)
 
 
-class Said(NamedTuple):
+class Feedback(NamedTuple):
     outcome: str
     headline: str
     aside: str
@@ -153,40 +153,40 @@ class Said(NamedTuple):
     earlier: bool = False  # About the alert before the one that is open.
 
 
-class Verdict(Part[Said]):
+class FeedbackBox(Part[Feedback]):
     """With feedback, the last verdict stays until the next, so that there is time to read it."""
 
-    def __init__(self, rect: QRectF, setting: Setting, cues: _Cues) -> None:
+    def __init__(self, rect: QRectF, setup: RoomSetup, cues: _Cues) -> None:
         super().__init__(rect)
-        self._setting, self._texts, self._cues = setting, setting.scenario.texts, cues
+        self._setup, self._texts, self._cues = setup, setup.scenario.texts, cues
         self._explained = lru_cache(maxsize=2)(self._explain)
 
-    def look(self, scene: Scene, t: float) -> Said:
+    def look(self, scene: Scene, t: float) -> Feedback:
         texts, entry = self._texts, scene.inspection
         if entry and not entry.decision and scene.late_press:
-            return Said("", "", "", texts("inspection_late"))
-        if scene.judged and self._setting.tells_truth(scene):
+            return Feedback("", "", "", texts("inspection_late"))
+        if scene.judged and self._setup.tells_truth(scene):
             return self._explained(scene.judged, earlier=bool(entry and not entry.decision))
         if entry and entry.decision:
             answer = texts(f"answer_{entry.decision}")
-            return Said("", "", "", texts("inspection_recorded", answer=answer))
-        return Said("", "", "", texts("inspection_prompt"))
+            return Feedback("", "", "", texts("inspection_recorded", answer=answer))
+        return Feedback("", "", "", texts("inspection_prompt"))
 
-    def paint(self, sketch: Sketch, look: Said) -> None:
+    def paint(self, painter: Painter, look: Feedback) -> None:
         if not look.outcome:
-            sketch.text(self.rect, look.body, 15, palette.MUTED, CENTRE | WRAP)
+            painter.text(self.rect, look.body, 15, palette.MUTED, CENTRE | WRAP)
             return
-        sketch.box(self.rect, palette.GROUND if look.earlier else palette.PAPER)
-        sketch.outcome_sign((self.rect.x() + 20, self.rect.y() + 18), 11, look.outcome)
+        painter.box(self.rect, palette.GROUND if look.earlier else palette.PAPER)
+        painter.outcome_sign((self.rect.x() + 20, self.rect.y() + 18), 11, look.outcome)
         head = QRectF(self.rect.x() + 38, self.rect.y() + 5, self.rect.width() - 48, 26)
-        sketch.text(head, look.aside, 13, palette.MUTED, RIGHT)
+        painter.text(head, look.aside, 13, palette.MUTED, RIGHT)
         head.adjust(0, 0, -text_width(look.aside, 13), 0)
         ink = palette.MUTED if look.earlier else palette.INK
         strong = ink if look.earlier else outcome_colour(look.outcome)
-        sketch.text(head, look.headline, 16, strong, bold=not look.earlier)
-        sketch.text(self.rect.adjusted(38, 29, -8, -3), look.body, 14, ink, LEFT | WRAP)
+        painter.text(head, look.headline, 16, strong, bold=not look.earlier)
+        painter.text(self.rect.adjusted(38, 29, -8, -3), look.body, 14, ink, LEFT | WRAP)
 
-    def _explain(self, entry: Entry, earlier: bool) -> Said:
+    def _explain(self, entry: Entry, earlier: bool) -> Feedback:
         texts, alert = self._texts, entry.alert
         view, cues = self._cues.first(alert, entry.cues_seen)
         why = explain(texts, view, cues)
@@ -195,4 +195,4 @@ class Verdict(Part[Said]):
         headline = texts(f"verdict_{entry.outcome}", truth=texts(f"truth_{alert.type}"))
         aside = "verdict_earlier" if earlier else "verdict_cost"
         cost = signed(entry.cost or 0, plus=True)
-        return Said(entry.outcome or "", headline, texts(aside, cost=cost), why, earlier)
+        return Feedback(entry.outcome or "", headline, texts(aside, cost=cost), why, earlier)

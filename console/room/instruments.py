@@ -7,9 +7,9 @@ from typing import NamedTuple
 from PySide6.QtCore import QPointF, QRectF
 
 from assets import palette
+from console.room.painter import RIGHT, Painter, Point
 from console.room.part import Part
 from console.room.scene import Scene
-from console.room.sketch import RIGHT, Point, Sketch
 from engine.scenario.texts import Texts
 
 NORMAL_BAND = "#b9cbdc"
@@ -33,12 +33,12 @@ def wander(phase: float, t: float) -> float:
     return 0.55 * slow + 0.3 * quick + 0.15 * math.sin(1.9 * t + 5.1 * phase)
 
 
-def draw_meter(sketch: Sketch, card: QRectF, sensor: Sensor) -> None:
-    sketch.box(card, palette.PAPER, palette.LINE, 4)
-    sketch.text(card.adjusted(7, 2, 0, -card.height() + 18), sensor.tag, 12, palette.MUTED)
+def draw_meter(painter: Painter, card: QRectF, sensor: Sensor) -> None:
+    painter.box(card, palette.PAPER, palette.LINE, 4)
+    painter.text(card.adjusted(7, 2, 0, -card.height() + 18), sensor.tag, 12, palette.MUTED)
     track = _track(card)
-    sketch.box(track, palette.GROUND, radius=2)
-    sketch.fill(track.adjusted(0.2 * track.width(), 0, -0.2 * track.width(), 0), NORMAL_BAND)
+    painter.box(track, palette.GROUND, radius=2)
+    painter.fill(track.adjusted(0.2 * track.width(), 0, -0.2 * track.width(), 0), NORMAL_BAND)
 
 
 def _track(card: QRectF) -> QRectF:
@@ -53,8 +53,8 @@ class Readout(Part[str]):
     def look(self, scene: Scene, t: float) -> str:
         return self._sensor.reading(int(2 * t) / 2)
 
-    def paint(self, sketch: Sketch, look: str) -> None:
-        sketch.text(self.rect, look, 16, palette.INK, RIGHT, bold=True)
+    def paint(self, painter: Painter, look: str) -> None:
+        painter.text(self.rect, look, 16, palette.INK, RIGHT, bold=True)
 
 
 class Pointer(Part[float]):
@@ -65,12 +65,12 @@ class Pointer(Part[float]):
     def look(self, scene: Scene, t: float) -> float:
         return round(4 * 0.38 * self.rect.width() * wander(self._phase, t)) / 4
 
-    def paint(self, sketch: Sketch, look: float) -> None:
+    def paint(self, painter: Painter, look: float) -> None:
         x, top, bottom = self.rect.center().x() + look, self.rect.top(), self.rect.bottom()
-        sketch.fill(QRectF(x - 1.5, top + 1, 3, bottom - top - 2), palette.INK)
+        painter.fill(QRectF(x - 1.5, top + 1, 3, bottom - top - 2), palette.INK)
 
 
-class Load(Part[int]):
+class LoadBar(Part[int]):
     """A server's row of load lights."""
 
     def __init__(self, rect: QRectF, phase: float) -> None:
@@ -80,11 +80,11 @@ class Load(Part[int]):
     def look(self, scene: Scene, t: float) -> int:
         return round(5 + 3.5 * wander(self._phase, t))
 
-    def paint(self, sketch: Sketch, look: int) -> None:
+    def paint(self, painter: Painter, look: int) -> None:
         x, y, step = self.rect.x(), self.rect.y(), self.rect.width() / 10
         for light in range(10):
             colour = palette.LINE if light < look else palette.GROUND
-            sketch.fill(QRectF(x + light * step, y, step - 1.5, self.rect.height()), colour)
+            painter.fill(QRectF(x + light * step, y, step - 1.5, self.rect.height()), colour)
 
 
 class Rotor(Part[float]):
@@ -94,12 +94,12 @@ class Rotor(Part[float]):
     def look(self, scene: Scene, t: float) -> float:
         return 2.2 * t
 
-    def paint(self, sketch: Sketch, look: float) -> None:
+    def paint(self, painter: Painter, look: float) -> None:
         x, y, reach = self.rect.center().x(), self.rect.center().y(), self.rect.width() / 2 - 2
         for blade in range(3):
             angle = look + blade * math.tau / 3
             tip = x + reach * math.cos(angle), y + reach * math.sin(angle)
-            sketch.line((x, y), tip, palette.MUTED, 3)
+            painter.line((x, y), tip, palette.MUTED, 3)
 
 
 class Flow(Part[float]):
@@ -114,10 +114,10 @@ class Flow(Part[float]):
     def look(self, scene: Scene, t: float) -> float:
         return 20 * t % self._spacing
 
-    def paint(self, sketch: Sketch, look: float) -> None:
+    def paint(self, painter: Painter, look: float) -> None:
         (x, y), (east, south) = self._start, self._heading
         while look < self._length:
-            sketch.fill(QRectF(x + east * look - 2, y + south * look - 2, 4, 4), self._colour)
+            painter.fill(QRectF(x + east * look - 2, y + south * look - 2, 4, 4), self._colour)
             look += self._spacing
 
 
@@ -133,19 +133,19 @@ class Recorder(Part[float]):
         # Each has a beat of its own, so that no frame has to draw them all.
         return math.floor(2 * t - self._beat) / 2
 
-    def paint(self, sketch: Sketch, look: float) -> None:
+    def paint(self, painter: Painter, look: float) -> None:
         head = QRectF(self.rect.x() + 10, self.rect.y() + 4, self.rect.width() - 20, 24)
         chart = self.rect.adjusted(10, 30, -10, -26)
-        sketch.fill(self.rect, palette.PAPER)
-        sketch.text(head, self._title, 14, palette.MUTED)
-        sketch.text(head, self._sensor.reading(look), 15, palette.INK, RIGHT, bold=True)
-        sketch.fill(chart.adjusted(0, chart.height() / 8, 0, -chart.height() / 8), palette.PANEL)
+        painter.fill(self.rect, palette.PAPER)
+        painter.text(head, self._title, 14, palette.MUTED)
+        painter.text(head, self._sensor.reading(look), 15, palette.INK, RIGHT, bold=True)
+        painter.fill(chart.adjusted(0, chart.height() / 8, 0, -chart.height() / 8), palette.PANEL)
         foot = QRectF(chart.x(), chart.bottom(), chart.width(), 22)
-        sketch.text(foot, "−30 s", 13, palette.MUTED)
-        sketch.text(foot, "0 s", 13, palette.MUTED, RIGHT)
+        painter.text(foot, "−30 s", 13, palette.MUTED)
+        painter.text(foot, "0 s", 13, palette.MUTED, RIGHT)
         x, y, step = chart.right(), chart.center().y(), chart.width() / 60
         heights = (wander(self._sensor.normal, look - age / 2) for age in range(61))
         trace = [(x - k * step, y - 0.36 * chart.height() * h) for k, h in enumerate(heights)]
         # Qt strokes many short lines much faster than one long one.
         for start, end in pairwise(trace):
-            sketch.line(start, end, palette.MUTED, 1.5)
+            painter.line(start, end, palette.MUTED, 1.5)

@@ -10,10 +10,10 @@ from PySide6.QtCore import QRectF, QSizeF
 
 from assets import palette
 from console.room import plant
-from console.room.instruments import Flow, Load, Pointer, Readout, draw_meter
-from console.room.part import Part, Setting
+from console.room.instruments import Flow, LoadBar, Pointer, Readout, draw_meter
+from console.room.painter import CENTRE, LEFT, WRAP, Painter
+from console.room.part import Part, RoomSetup
 from console.room.scene import Scene
-from console.room.sketch import CENTRE, LEFT, WRAP, Sketch
 from console.theme import series_colour
 from console.widgets.plots import series_symbol
 from engine.session.events import AlertShown
@@ -37,12 +37,12 @@ class Place(NamedTuple):
 class Mimic:
     """Labels that the artwork doesn't know get tiles, which take the lower band."""
 
-    def __init__(self, setting: Setting) -> None:
-        self._setting, self._texts = setting, setting.scenario.texts
+    def __init__(self, setup: RoomSetup) -> None:
+        self._setup, self._texts = setup, setup.scenario.texts
         self._meters = [Place(s.tag, QRectF(*s.at, *_CARD.toTuple())) for s in plant.SENSORS]
         self._nodes, self._hosts = _rack(_NETWORK, _NODES), _rack(_SERVERS, _HOSTS)
         drawn = {"physical": self._meters, "network": self._nodes, "application": self._hosts}
-        labels = setting.scenario.labels
+        labels = setup.scenario.labels
         self._tiles: dict[str, Place] = {}
         if any(label.name.lower() not in drawn for label in labels):
             tiled = [label for label in labels if label.name.lower() != "physical"]
@@ -50,26 +50,26 @@ class Mimic:
                 self._tiles[label.name] = Place(label.title, rect)
         self._places = {
             name: [self._tiles[name]] if name in self._tiles else drawn[name.lower()]
-            for name in setting.scenario.label_names
+            for name in setup.scenario.label_names
         }
 
     def place_of(self, alert: AlertShown) -> Place:
         """Drawn by lot from the seed and the alert's number, so never from its type."""
         places = self._places[alert.label]
-        return places[int(len(places) * _lot(self._setting.seed, alert.block, alert.alert))]
+        return places[int(len(places) * _lot(self._setup.seed, alert.block, alert.alert))]
 
     def is_bright(self, place: Place, scene: Scene) -> bool:
         return bool(scene.inspection and self.place_of(scene.inspection.alert) is place)
 
-    def draw(self, sketch: Sketch) -> None:
-        plant.draw_plant(sketch, self._texts)
+    def draw(self, painter: Painter) -> None:
+        plant.draw_plant(painter, self._texts)
         for meter, sensor in zip(self._meters, plant.SENSORS, strict=True):
-            draw_meter(sketch, meter.rect, sensor)
+            draw_meter(painter, meter.rect, sensor)
         if self._tiles:
-            self._draw_tiles(sketch)
+            self._draw_tiles(painter)
         else:
-            self._draw_network(sketch)
-            self._draw_servers(sketch)
+            self._draw_network(painter)
+            self._draw_servers(painter)
 
     def parts(self) -> list[Part[Any]]:
         parts = plant.plant_parts()
@@ -79,7 +79,7 @@ class Mimic:
             y, (left, right) = _bus(self._nodes)
             parts.append(Flow((left, y), (right, y), palette.MUTED, spacing=48))
             for phase, host in enumerate(self._hosts):
-                parts.append(Load(host.rect.adjusted(40, 31, -8, -9), 1.3 * phase))
+                parts.append(LoadBar(host.rect.adjusted(40, 31, -8, -9), 1.3 * phase))
         places = [place for places in self._places.values() for place in places]
         sightings = _Sightings(self)
         return [
@@ -91,46 +91,46 @@ class Mimic:
     def caption(self, alert: AlertShown) -> str:
         return self._texts("inspection_alert", number=alert.alert + 1)
 
-    def _draw_network(self, sketch: Sketch) -> None:
-        sketch.panel(_NETWORK, self._texts("network_title"))
-        _draw_cables(sketch, self._nodes)
-        sketch.path(((_NETWORK.center().x(), 480), (_NETWORK.center().x(), 424)), palette.LINE, 2)
+    def _draw_network(self, painter: Painter) -> None:
+        painter.panel(_NETWORK, self._texts("network_title"))
+        _draw_cables(painter, self._nodes)
+        painter.path(((_NETWORK.center().x(), 480), (_NETWORK.center().x(), 424)), palette.LINE, 2)
         y, (_, right) = _bus(self._nodes)
-        sketch.line((right, y), (_bus(self._hosts)[1][0], y), palette.LINE, 2)
+        painter.line((right, y), (_bus(self._hosts)[1][0], y), palette.LINE, 2)
         for node in self._nodes:
             card = node.rect
-            sketch.box(card, palette.PAPER, palette.LINE, 4)
-            sketch.text(card.adjusted(40, 4, -4, -20), node.tag, 15, bold=True)
-            _draw_node_icon(sketch, QRectF(card.x() + 8, card.y() + 12, 24, 24), node.tag)
+            painter.box(card, palette.PAPER, palette.LINE, 4)
+            painter.text(card.adjusted(40, 4, -4, -20), node.tag, 15, bold=True)
+            _draw_node_icon(painter, QRectF(card.x() + 8, card.y() + 12, 24, 24), node.tag)
             for port in range(6):
                 socket = QRectF(card.x() + 40 + 11 * port, card.y() + 31, 8, 7)
-                sketch.box(socket, palette.GROUND, palette.LINE, 1)
+                painter.box(socket, palette.GROUND, palette.LINE, 1)
 
-    def _draw_servers(self, sketch: Sketch) -> None:
-        sketch.panel(_SERVERS, self._texts("servers_title"))
-        _draw_cables(sketch, self._hosts)
+    def _draw_servers(self, painter: Painter) -> None:
+        painter.panel(_SERVERS, self._texts("servers_title"))
+        _draw_cables(painter, self._hosts)
         y, (left, _) = _bus(self._hosts)
-        sketch.line((_SERVERS.x(), y), (left, y), palette.LINE, 2)
+        painter.line((_SERVERS.x(), y), (left, y), palette.LINE, 2)
         for host in self._hosts:
             card = host.rect
-            sketch.box(card, palette.PAPER, palette.LINE, 4)
-            sketch.text(card.adjusted(40, 4, -4, -20), host.tag, 15, bold=True)
+            painter.box(card, palette.PAPER, palette.LINE, 4)
+            painter.text(card.adjusted(40, 4, -4, -20), host.tag, 15, bold=True)
             for shelf in range(3):
                 unit = QRectF(card.x() + 8, card.y() + 10 + 10 * shelf, 24, 8)
-                sketch.box(unit, palette.GROUND, palette.MUTED, 2)
-                sketch.disc((unit.x() + 5, unit.center().y()), 1.3, palette.MUTED)
+                painter.box(unit, palette.GROUND, palette.MUTED, 2)
+                painter.disc((unit.x() + 5, unit.center().y()), 1.3, palette.MUTED)
 
-    def _draw_tiles(self, sketch: Sketch) -> None:
-        sketch.panel(LOWER, self._texts("tiles_title"))
+    def _draw_tiles(self, painter: Painter) -> None:
+        painter.panel(LOWER, self._texts("tiles_title"))
         for name, (title, rect) in self._tiles.items():
-            index = self._setting.scenario.label_index[name]
-            sketch.box(rect, palette.PAPER, palette.LINE, 4)
+            index = self._setup.scenario.label_index[name]
+            painter.box(rect, palette.PAPER, palette.LINE, 4)
             # The marker that the risk panel gives the label.
-            sketch.marker(
+            painter.marker(
                 (rect.x() + 14, rect.center().y()), series_symbol(index), series_colour(index)
             )
             align = LEFT | WRAP if rect.height() > 40 else LEFT
-            sketch.text(
+            painter.text(
                 rect.adjusted(26, 0, -4, 0), title, min(15, int(rect.height())), align=align
             )
 
@@ -165,14 +165,14 @@ class PalePopup(Part[tuple[int, bool]]):
             return None
         return alert.alert + 1, self._mimic.is_bright(self._place, scene)
 
-    def paint(self, sketch: Sketch, look: tuple[int, bool]) -> None:
+    def paint(self, painter: Painter, look: tuple[int, bool]) -> None:
         card, (number, on_bright) = self._place.rect, look
         if not on_bright:
-            sketch.box(card.adjusted(-2, -2, 2, 2), "", PALE_EDGE, 6, 3)
+            painter.box(card.adjusted(-2, -2, 2, 2), "", PALE_EDGE, 6, 3)
         tab = QRectF(card.right() - 60, card.y() - (23 if on_bright else 17), 68, 22)
-        sketch.box(tab, PALE, PALE_EDGE, 5)
-        sketch.pale_sign((tab.x() + 13, tab.center().y()), 6, palette.MUTED)
-        sketch.text(tab.adjusted(22, 0, -2, 0), str(number % 100_000), 14, palette.MUTED, CENTRE)
+        painter.box(tab, PALE, PALE_EDGE, 5)
+        painter.pale_sign((tab.x() + 13, tab.center().y()), 6, palette.MUTED)
+        painter.text(tab.adjusted(22, 0, -2, 0), str(number % 100_000), 14, palette.MUTED, CENTRE)
 
 
 class BrightPopup(Part[str]):
@@ -188,13 +188,13 @@ class BrightPopup(Part[str]):
         entry, here = scene.inspection, self._mimic.is_bright(self._place, scene)
         return self._mimic.caption(entry.alert) if entry and here else None
 
-    def paint(self, sketch: Sketch, look: str) -> None:
+    def paint(self, painter: Painter, look: str) -> None:
         card = self._card
-        sketch.box(card.adjusted(-5, -5, 5, 5), "#70ffb000", radius=12)
-        sketch.box(card, palette.ALERT, palette.INK, 8, 2)
-        sketch.warning_sign((card.x() + 26, card.center().y()), 13, palette.INK, palette.ALERT)
-        sketch.text(card.adjusted(50, 7, -4, -29), self._place.tag, 18, bold=True)
-        sketch.text(card.adjusted(50, 31, -4, -7), look, 15)
+        painter.box(card.adjusted(-5, -5, 5, 5), "#70ffb000", radius=12)
+        painter.box(card, palette.ALERT, palette.INK, 8, 2)
+        painter.warning_sign((card.x() + 26, card.center().y()), 13, palette.INK, palette.ALERT)
+        painter.text(card.adjusted(50, 7, -4, -29), self._place.tag, 18, bold=True)
+        painter.text(card.adjusted(50, 31, -4, -7), look, 15)
 
 
 @lru_cache(maxsize=256)
@@ -224,27 +224,27 @@ def _bus(places: list[Place]) -> tuple[float, tuple[float, float]]:
     return (first.y() + last.y()) / 2, (first.x(), last.x())
 
 
-def _draw_cables(sketch: Sketch, places: list[Place]) -> None:
+def _draw_cables(painter: Painter, places: list[Place]) -> None:
     y, (left, right) = _bus(places)
-    sketch.line((left, y), (right, y), palette.LINE, 2)
+    painter.line((left, y), (right, y), palette.LINE, 2)
     for place in places:
         centre = place.rect.center()
-        sketch.line((centre.x(), centre.y()), (centre.x(), y), palette.LINE, 2)
+        painter.line((centre.x(), centre.y()), (centre.x(), y), palette.LINE, 2)
 
 
-def _draw_node_icon(sketch: Sketch, icon: QRectF, tag: str) -> None:
+def _draw_node_icon(painter: Painter, icon: QRectF, tag: str) -> None:
     x, y = icon.x(), icon.y()
     if tag.startswith("FW"):
         for course, joints in enumerate(((0, 12, 24), (0, 6, 18, 24), (0, 12, 24))):
             for left, right in pairwise(joints):
                 brick = QRectF(x + left, y + 8 * course, right - left, 8)
-                sketch.box(brick, palette.GROUND, palette.MUTED, 1)
+                painter.box(brick, palette.GROUND, palette.MUTED, 1)
     elif tag.startswith(("SW", "GW")):
-        sketch.disc((x + 12, y + 12), 12, palette.GROUND, palette.MUTED)
-        sketch.path(((x + 5, y + 9), (x + 19, y + 9), (x + 15, y + 5)), palette.MUTED, 1.5)
-        sketch.path(((x + 19, y + 15), (x + 5, y + 15), (x + 9, y + 19)), palette.MUTED, 1.5)
+        painter.disc((x + 12, y + 12), 12, palette.GROUND, palette.MUTED)
+        painter.path(((x + 5, y + 9), (x + 19, y + 9), (x + 15, y + 5)), palette.MUTED, 1.5)
+        painter.path(((x + 19, y + 15), (x + 5, y + 15), (x + 9, y + 19)), palette.MUTED, 1.5)
     else:
         for pin in (6, 12, 18):
-            sketch.line((x + pin, y), (x + pin, y + 24), palette.MUTED, 1.5)
-            sketch.line((x, y + pin), (x + 24, y + pin), palette.MUTED, 1.5)
-        sketch.box(icon.adjusted(3, 3, -3, -3), palette.GROUND, palette.MUTED, 2)
+            painter.line((x + pin, y), (x + pin, y + 24), palette.MUTED, 1.5)
+            painter.line((x, y + pin), (x + 24, y + pin), palette.MUTED, 1.5)
+        painter.box(icon.adjusted(3, 3, -3, -3), palette.GROUND, palette.MUTED, 2)

@@ -6,15 +6,15 @@ from typing import Generic, TypeVar
 
 from PySide6.QtCore import QRectF
 
+from console.room.painter import Painter
 from console.room.scene import Scene
-from console.room.sketch import Sketch
 from engine.scenario.scenario import Scenario
 
 Look = TypeVar("Look")
 
 
 @dataclass(frozen=True)
-class Setting:
+class RoomSetup:
     """What stays the same for as long as a room is open."""
 
     scenario: Scenario
@@ -41,4 +41,4 @@ class Part(ABC, Generic[Look]):
         """All that decides the part's pixels at session time `t`; None if it shows nothing."""
 
     @abstractmethod
-    def paint(self, sketch: Sketch, look: Look) -> None: ...
+    def paint(self, painter: Painter, look: Look) -> None: ...

@@ -7,8 +7,8 @@ from PySide6.QtGui import QColor, QLinearGradient, QPainterPath
 
 from assets import palette
 from console.room.instruments import Flow, Rotor, Sensor
+from console.room.painter import CENTRE, LEFT, Painter, Point
 from console.room.part import Part
-from console.room.sketch import CENTRE, LEFT, Point, Sketch
 from engine.scenario.texts import Texts
 
 AREA = QRectF(12, 68, 900, 356)
@@ -47,24 +47,24 @@ _PUMPS = {"plant_coolant_pump": (330, 378), "plant_feed_pump": (630, 378)}
 _GENERATOR = (850, 204)
 
 
-def draw_plant(sketch: Sketch, texts: Texts) -> None:
-    sketch.panel(AREA, texts("plant_title"))
-    _containment(sketch)
+def draw_plant(painter: Painter, texts: Texts) -> None:
+    painter.panel(AREA, texts("plant_title"))
+    _containment(painter)
     for lead in ((110, 178), (110, 272)), ((284, 181), (262, 181)), ((536, 169), (490, 169)):
-        sketch.line(*lead, palette.LINE, 1, dashed=True)
+        painter.line(*lead, palette.LINE, 1, dashed=True)
     for lead in ((320, 344), (320, 362)), ((776, 117), (700, 117)), ((566, 315), (540, 315)):
-        sketch.line(*lead, palette.LINE, 1, dashed=True)
-    sketch.line((834, 356), (834, 318), palette.LINE, 1, dashed=True)
+        painter.line(*lead, palette.LINE, 1, dashed=True)
+    painter.line((834, 356), (834, 318), palette.LINE, 1, dashed=True)
     for colour, route in _PIPES:
-        sketch.path(route, palette.LINE, 11)
-        sketch.path(route, colour, 9)
-    _reactor(sketch)
-    _vessel(sketch, QRectF(226, 136, 40, 94), level=0.55)
-    _steam_generator(sketch)
-    _turbine_hall(sketch)
+        painter.path(route, palette.LINE, 11)
+        painter.path(route, colour, 9)
+    _reactor(painter)
+    _vessel(painter, QRectF(226, 136, 40, 94), level=0.55)
+    _steam_generator(painter)
+    _turbine_hall(painter)
     for x, y in _PUMPS.values():
-        sketch.shape(((x - 17, y + 21), (x, y - 4), (x + 17, y + 21)), palette.RULE, palette.LINE)
-        sketch.disc((x, y), 18, palette.PAPER, palette.MUTED, 1.5)
+        painter.shape(((x - 17, y + 21), (x, y - 4), (x + 17, y + 21)), palette.RULE, palette.LINE)
+        painter.disc((x, y), 18, palette.PAPER, palette.MUTED, 1.5)
     captions = {key: (x, y + 31) for key, (x, y) in _PUMPS.items()} | {
         "plant_vessel": (128, 399),
         "plant_pressuriser": (246, 124),
@@ -72,8 +72,8 @@ def draw_plant(sketch: Sketch, texts: Texts) -> None:
         "plant_condenser": (682, 268),
     }
     for key, (x, y) in captions.items():
-        sketch.text(QRectF(x - 70, y - 10, 140, 20), texts(key), 14, palette.MUTED, CENTRE)
-    sketch.text(QRectF(296, 226, 120, 20), texts("plant_generator"), 14, palette.MUTED, LEFT)
+        painter.text(QRectF(x - 70, y - 10, 140, 20), texts(key), 14, palette.MUTED, CENTRE)
+    painter.text(QRectF(296, 226, 120, 20), texts("plant_generator"), 14, palette.MUTED, LEFT)
 
 
 def plant_parts() -> list[Part[Any]]:
@@ -81,73 +81,73 @@ def plant_parts() -> list[Part[Any]]:
     return [*rotors, *(Flow(start, end, palette.PAPER) for start, end in _FLOWS)]
 
 
-def _containment(sketch: Sketch) -> None:
+def _containment(painter: Painter) -> None:
     wall = QPainterPath()
     wall.moveTo(28, 419)
     wall.lineTo(28, 150)
     wall.cubicTo(28, 104, 130, 94, 270, 94)
     wall.cubicTo(410, 94, 512, 104, 512, 150)
     wall.lineTo(512, 419)
-    sketch.use("#dde0e5", palette.RULE, 3).drawPath(wall)
+    painter.use("#dde0e5", palette.RULE, 3).drawPath(wall)
 
 
-def _metal(sketch: Sketch, rect: QRectF, upright: bool = True) -> None:
+def _metal(painter: Painter, rect: QRectF, upright: bool = True) -> None:
     shade = QLinearGradient(rect.topLeft(), rect.topRight() if upright else rect.bottomLeft())
     for stop, colour in ((0, "#c3c9d0"), (0.35, "#f1f3f5"), (1, "#b7bec7")):
         shade.setColorAt(stop, QColor(colour))
-    sketch.use("", palette.MUTED, 1.5).setBrush(shade)
+    painter.use("", palette.MUTED, 1.5).setBrush(shade)
 
 
-def _vessel(sketch: Sketch, rect: QRectF, level: float) -> None:
+def _vessel(painter: Painter, rect: QRectF, level: float) -> None:
     """A capsule, cut away to show how full it is."""
     radius = rect.width() / 2
-    _metal(sketch, rect)
-    sketch.painter.drawRoundedRect(rect, radius, 0.8 * radius)
+    _metal(painter, rect)
+    painter.painter.drawRoundedRect(rect, radius, 0.8 * radius)
     inside = rect.adjusted(6, 6, -6, -6)
-    sketch.painter.save()
-    sketch.painter.setClipRect(inside.adjusted(0, (1 - level) * inside.height(), 0, 0))
-    sketch.use(WATER).drawRoundedRect(inside, radius - 6, 0.8 * radius - 6)
-    sketch.painter.restore()
+    painter.painter.save()
+    painter.painter.setClipRect(inside.adjusted(0, (1 - level) * inside.height(), 0, 0))
+    painter.use(WATER).drawRoundedRect(inside, radius - 6, 0.8 * radius - 6)
+    painter.painter.restore()
 
 
-def _reactor(sketch: Sketch) -> None:
+def _reactor(painter: Painter) -> None:
     for x in range(104, 153, 12):
-        sketch.line((x, 204), (x, 240), palette.MUTED, 3)
-    _vessel(sketch, QRectF(80, 220, 96, 166), level=0.8)
-    sketch.box(QRectF(74, 248, 108, 8), palette.RULE, palette.MUTED, 2, 1.5)
-    sketch.box(QRectF(96, 292, 64, 66), palette.PANEL, palette.LINE, 3)
+        painter.line((x, 204), (x, 240), palette.MUTED, 3)
+    _vessel(painter, QRectF(80, 220, 96, 166), level=0.8)
+    painter.box(QRectF(74, 248, 108, 8), palette.RULE, palette.MUTED, 2, 1.5)
+    painter.box(QRectF(96, 292, 64, 66), palette.PANEL, palette.LINE, 3)
     for x in range(104, 153, 12):
-        sketch.line((x, 257), (x, 316), palette.MUTED, 2)
+        painter.line((x, 257), (x, 316), palette.MUTED, 2)
     for x in range(98, 159, 12):
-        sketch.line((min(max(x, 100), 156), 299), (min(max(x, 100), 156), 351), HOT, 4)
+        painter.line((min(max(x, 100), 156), 299), (min(max(x, 100), 156), 351), HOT, 4)
 
 
-def _steam_generator(sketch: Sketch) -> None:
-    _vessel(sketch, QRectF(412, 134, 80, 202), level=0.7)
+def _steam_generator(painter: Painter) -> None:
+    _vessel(painter, QRectF(412, 134, 80, 202), level=0.7)
     for inset in (0, 9, 18):
         tube = QPainterPath()
         tube.moveTo(429 + inset, 300)
         tube.arcTo(QRectF(429 + inset, 204 + inset, 46 - 2 * inset, 46 - 2 * inset), 180, -180)
         tube.lineTo(475 - inset, 300)
-        sketch.use("", HOT, 3).drawPath(tube)
-    sketch.box(QRectF(407, 298, 90, 7), palette.RULE, palette.MUTED, 2, 1.5)
+        painter.use("", HOT, 3).drawPath(tube)
+    painter.box(QRectF(407, 298, 90, 7), palette.RULE, palette.MUTED, 2, 1.5)
 
 
-def _turbine_hall(sketch: Sketch) -> None:
-    sketch.line((674, 204), _GENERATOR, palette.MUTED, 6)
+def _turbine_hall(painter: Painter) -> None:
+    painter.line((674, 204), _GENERATOR, palette.MUTED, 6)
     casing = QPainterPath()
     casing.moveTo(688, 186)
     for corner in ((796, 166 + 8), (796, 234), (688, 222)):
         casing.lineTo(*corner)
     casing.closeSubpath()
-    _metal(sketch, casing.boundingRect(), upright=False)
-    sketch.painter.drawPath(casing)
+    _metal(painter, casing.boundingRect(), upright=False)
+    painter.painter.drawPath(casing)
     for stage, x in enumerate(range(702, 790, 16)):
-        sketch.line((x, 191 - 1.8 * stage), (x, 217 + 1.8 * stage), palette.LINE, 2)
-    sketch.disc(_GENERATOR, 30, palette.RULE, palette.MUTED, 1.5)
-    sketch.disc(_GENERATOR, 19, palette.PAPER, palette.LINE)
+        painter.line((x, 191 - 1.8 * stage), (x, 217 + 1.8 * stage), palette.LINE, 2)
+    painter.disc(_GENERATOR, 30, palette.RULE, palette.MUTED, 1.5)
+    painter.disc(_GENERATOR, 19, palette.PAPER, palette.LINE)
     condenser = QRectF(696, 280, 98, 52)
-    _metal(sketch, condenser, upright=False)
-    sketch.painter.drawRoundedRect(condenser, 10, 10)
-    sketch.path(((792, 294), (712, 294), (712, 305), (770, 305)), COLD, 3)
-    sketch.path(((770, 305), (770, 316), (792, 316)), COLD, 3)
+    _metal(painter, condenser, upright=False)
+    painter.painter.drawRoundedRect(condenser, 10, 10)
+    painter.path(((792, 294), (712, 294), (712, 305), (770, 305)), COLD, 3)
+    painter.path(((770, 305), (770, 316), (792, 316)), COLD, 3)

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QGraphicsView, QWidget
 from assets import palette
 from console.theme import series_colour
 from console.widgets.plots import make_plot, name_axes, pen, series_symbol
-from engine.results.charts import round_ticks
-from engine.session.tracking import RiskTracker, Track
+from engine.charts.layout import round_ticks
+from engine.learning.tracking import RiskTracker, Track
 
 
 class _Plot:
@@ -112,7 +112,7 @@ class LearningPlot(_Plot):
         self._span_risks(shown)
 
 
-class PeriodPlot(_Plot):
+class RiskByPeriodPlot(_Plot):
     """The observed and the learned risk at every period tried, on the model operator's curve."""
 
     def __init__(self, parent: QWidget, tracker: RiskTracker) -> None:

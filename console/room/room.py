@@ -16,9 +16,9 @@ from console.room import header, mimic, plant
 from console.room.alert_list import AlertList
 from console.room.inspection import AnswerButton, InspectionPane
 from console.room.instruments import Recorder
-from console.room.part import Part, Setting
+from console.room.painter import Painter
+from console.room.part import Part, RoomSetup
 from console.room.scene import Scene
-from console.room.sketch import Sketch
 from engine.session.events import AlertShown
 
 WIDTH, HEIGHT = 1600, 900
@@ -29,13 +29,13 @@ class Room(QWidget):
 
     clicked = Signal(str, object)  # The decision, and the click's stamp.
 
-    def __init__(self, setting: Setting, panel: QWidget, toolbar: QWidget | None = None) -> None:
+    def __init__(self, setup: RoomSetup, panel: QWidget, toolbar: QWidget | None = None) -> None:
         super().__init__()
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(800, 450)
         self.notices: dict[str, bool] = {}
-        self._setting, self._panel, self._toolbar = setting, panel, toolbar
-        self._mimic = mimic.Mimic(setting)
+        self._setup, self._panel, self._toolbar = setup, panel, toolbar
+        self._mimic = mimic.Mimic(setup)
         self._scene, self._time = Scene(), 0.0
         self._laid_out_for: object = None
         self._parts: list[tuple[Part[Any], QRect]] = []
@@ -60,17 +60,17 @@ class Room(QWidget):
 
     def rehearse(self) -> None:
         """Paint an alert of each view off screen, since a font's first use is slow."""
-        views = {label.view: label.name for label in self._setting.scenario.labels}
+        views = {label.view: label.name for label in self._setup.scenario.labels}
         scratch = self._backdrop.copy()
-        with QPainter(scratch) as painter:
-            painter.setTransform(self._to_window)
+        with QPainter(scratch) as qt_painter:
+            qt_painter.setTransform(self._to_window)
             for number, label in enumerate(views.values(), start=1234567890):
                 scene = self._scene
                 for highlighted in (True, False):
                     scene = scene.after(AlertShown(0, 0, number, label, "real", highlighted, 1, 0))
                 for part, _ in self._parts:
                     if (look := part.look(scene, 2)) is not None:
-                        part.paint(Sketch(painter), look)
+                        part.paint(Painter(qt_painter), look)
 
     def rect_of(self, kind: type) -> list[QRect]:
         """Where the parts of a kind are in the window."""
@@ -81,13 +81,13 @@ class Room(QWidget):
 
     def paintEvent(self, event: QPaintEvent) -> None:
         region = event.region()
-        with QPainter(self) as painter:
-            painter.drawPixmap(0, 0, self._backdrop)
-            painter.setTransform(self._to_window)
-            sketch = Sketch(painter)
+        with QPainter(self) as qt_painter:
+            qt_painter.drawPixmap(0, 0, self._backdrop)
+            qt_painter.setTransform(self._to_window)
+            painter = Painter(qt_painter)
             for (part, rect), look in zip(self._parts, self._looks, strict=True):
                 if look is not None and region.intersects(rect):
-                    part.paint(sketch, look)
+                    part.paint(painter, look)
         self._release()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -107,7 +107,7 @@ class Room(QWidget):
     def _refresh(self, whole: bool = True) -> QRegion:
         """Take the parts' looks, and return where the picture has changed."""
         changed = QRegion()
-        layout = self.size(), self.devicePixelRatioF(), self._setting.tells_truth(self._scene)
+        layout = self.size(), self.devicePixelRatioF(), self._setup.tells_truth(self._scene)
         if layout != self._laid_out_for:
             self._laid_out_for = layout
             self._lay_out(with_panel=layout[2])
@@ -121,7 +121,7 @@ class Room(QWidget):
         return changed
 
     def _lay_out(self, with_panel: bool) -> None:
-        setting, ratio = self._setting, self.devicePixelRatioF()
+        setup, ratio = self._setup, self.devicePixelRatioF()
         scale = min(self.width() / WIDTH, self.height() / HEIGHT)
         width, height = self.width() / scale, self.height() / scale
         self._to_window = QTransform.fromScale(scale, scale)
@@ -131,8 +131,8 @@ class Room(QWidget):
         pane = QRectF(listing.right() + 8, top, width - listing.right() - 20, tall)
         strip = QRectF(12, top + tall + 8, width - 24, height - top - tall - 18)
 
-        inspection = InspectionPane(pane, setting, self._mimic)
-        parts = [*self._mimic.parts(), AlertList(listing, setting, self._mimic), *inspection.parts]
+        inspection = InspectionPane(pane, setup, self._mimic)
+        parts = [*self._mimic.parts(), AlertList(listing, setup, self._mimic), *inspection.parts]
         parts += self._top_bar(width, header.PATCH_PIXELS / ratio / scale)
         parts += [] if with_panel else self._recorders(strip)
         self._parts = [(part, self._in_window(part.rect).adjusted(-1, -1, 1, 1)) for part in parts]
@@ -143,29 +143,29 @@ class Room(QWidget):
         self._backdrop = QPixmap(self.size() * ratio)
         self._backdrop.setDevicePixelRatio(ratio)
         self._backdrop.fill(QColor(palette.GROUND))
-        with QPainter(self._backdrop) as painter:
-            painter.setTransform(self._to_window)
-            sketch, texts = Sketch(painter), setting.scenario.texts
-            sketch.fill(QRectF(0, 0, width, header.HEIGHT), palette.SLATE)
-            self._mimic.draw(sketch)
-            sketch.panel(listing, texts("list_title"))
-            sketch.panel(pane)
+        with QPainter(self._backdrop) as qt_painter:
+            qt_painter.setTransform(self._to_window)
+            painter, texts = Painter(qt_painter), setup.scenario.texts
+            painter.fill(QRectF(0, 0, width, header.HEIGHT), palette.SLATE)
+            self._mimic.draw(painter)
+            painter.panel(listing, texts("list_title"))
+            painter.panel(pane)
             if not with_panel:
-                sketch.panel(strip, texts("history_title"))
+                painter.panel(strip, texts("history_title"))
 
     def _top_bar(self, width: float, patch: float) -> list[Part[Any]]:
-        setting, tall = self._setting, header.HEIGHT
-        left = patch + 16 if setting.photodiode else 22
-        parts: list[Part[Any]] = [header.Title(QRectF(left, 0, 440 - left, tall), setting)]
+        setup, tall = self._setup, header.HEIGHT
+        left = patch + 16 if setup.photodiode else 22
+        parts: list[Part[Any]] = [header.Title(QRectF(left, 0, 440 - left, tall), setup)]
         if self._toolbar:
             self._toolbar.setGeometry(self._in_window(QRectF(450, 1, width - 462, tall - 2)))
         else:
-            parts.append(header.Status(QRectF(450, 0, width - 590, tall), setting, self.notices))
+            parts.append(header.Status(QRectF(450, 0, width - 590, tall), setup, self.notices))
             parts.append(header.Clock(QRectF(width - 130, 0, 108, tall)))
-        return [*parts, header.Patch(QRectF(0, 0, patch, patch))] if setting.photodiode else parts
+        return [*parts, header.Patch(QRectF(0, 0, patch, patch))] if setup.photodiode else parts
 
     def _recorders(self, strip: QRectF) -> list[Part[Any]]:
-        area, texts = strip.adjusted(10, 34, -2, -10), self._setting.scenario.texts
+        area, texts = strip.adjusted(10, 34, -2, -10), self._setup.scenario.texts
         step = area.width() / 4
         return [
             Recorder(

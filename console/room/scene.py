@@ -6,6 +6,7 @@ Being a value, a scene can be tried on an alert that is not due yet, to draw it 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from engine.evidence import cues_by
 from engine.session.events import (
     AlertShown,
     Answered,
@@ -18,7 +19,6 @@ from engine.session.events import (
     Resumed,
 )
 from engine.session.plan import Block
-from engine.task.evidence import cues_by
 from engine.vocabulary import Decision, Outcome
 
 COUNTDOWN_SECONDS = 3.0

@@ -31,12 +31,12 @@ from console.widgets.basics import (
 )
 from console.widgets.files import ask_where, open_outside
 from engine.errors import InputError
+from engine.exports.dictionary import DICTIONARY, data_tables
+from engine.exports.export import export_sessions
 from engine.files.output import ForeignFileError, free_path
 from engine.journal.folder import DamagedSessionsError
 from engine.journal.lines import DAMAGE_MEND
-from engine.results.dictionary import DICTIONARY, data_tables
-from engine.results.export import export_sessions
-from engine.results.wording import counted
+from engine.report.wording import counted
 from engine.vocabulary import Progress
 
 # Runs off the GUI thread, so it holds the options as they were, and no widget. It is called as
@@ -262,6 +262,6 @@ class ReportDialog(_SavingDialog):
 def _write_report(
     paths: list[Path], out: Path, warn: Callable[[str], None], progress: Progress, **flags: bool
 ) -> str:
-    from engine.results.report import write_report  # Slow to load, so not on the GUI thread.
+    from engine.report.page import write_report  # Slow to load, so not on the GUI thread.
 
     return write_report(paths, out, warn, progress, **flags)

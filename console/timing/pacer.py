@@ -18,10 +18,10 @@ from engine.session.rules import STALL_SECONDS
 FRAME = 1 / 30
 LEAD = 0.015
 HOLD = 0.022
-_CHORE_INTERVAL = 0.33  # Between two runs of one chore.
-_CHORE_PATIENCE = 2.0  # In a flood with no gap long enough, a chore runs regardless after this.
+_TASK_INTERVAL = 0.33  # Between two runs of one task.
+_TASK_PATIENCE = 2.0  # In a flood with no gap long enough, a task runs regardless after this.
 
-Chore = Callable[[], None]
+IdleTask = Callable[[], None]
 
 
 @dataclass
@@ -49,9 +49,9 @@ class Pacer(QObject):
         self._draw, self._deadline, self._meet = draw, deadline, meet
         self._timer = QTimer(self, singleShot=True, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._wake)
-        self._waiting: dict[Chore, float] = {}
-        self._costs: dict[Chore, float] = {}
-        self._last_run: dict[Chore, float] = {}
+        self._waiting: dict[IdleTask, float] = {}
+        self._costs: dict[IdleTask, float] = {}
+        self._last_run: dict[IdleTask, float] = {}
         self._after_input: Callable[[], None] | None = None
         self._turns, self._frame_waits = 0, False
 
@@ -64,11 +64,11 @@ class Pacer(QObject):
         self.running, self._after_input = False, None
         self._timer.stop()
 
-    def request(self, chores: Iterable[Chore]) -> None:
+    def request(self, idle_tasks: Iterable[IdleTask]) -> None:
         """Run each once, when there is time for it before the next deadline."""
-        for chore in chores:
-            earliest = self._last_run.get(chore, -math.inf) + _CHORE_INTERVAL
-            self._waiting.setdefault(chore, max(now(), earliest))
+        for task in idle_tasks:
+            earliest = self._last_run.get(task, -math.inf) + _TASK_INTERVAL
+            self._waiting.setdefault(task, max(now(), earliest))
 
     def after_input(self, action: Callable[[], None]) -> None:
         """Do nothing else until the keys pressed so far have been delivered, and then this."""
@@ -107,7 +107,7 @@ class Pacer(QObject):
         else:
             return
         if self.running and not self._after_input and not self._frame_waits:
-            self._do_a_chore()
+            self._run_idle_task()
 
     def _slot_at(self, t: float) -> int:
         return int((t - self._origin) / FRAME)
@@ -121,15 +121,15 @@ class Pacer(QObject):
         self.frames.dropped += slot - self._slot - 1
         self._slot, self._frame_waits = slot, False
 
-    def _do_a_chore(self) -> None:
+    def _run_idle_task(self) -> None:
         began = now()
         spare = self._deadline() - began - LEAD
-        for chore, since in self._waiting.items():
-            cost = self._costs.get(chore, FRAME)
-            if began >= since and (1.5 * cost < spare or began - since > _CHORE_PATIENCE):
-                del self._waiting[chore]
-                chore()
-                self._costs[chore], self._last_run[chore] = max(now() - began, cost / 2), began
+        for task, since in self._waiting.items():
+            cost = self._costs.get(task, FRAME)
+            if began >= since and (1.5 * cost < spare or began - since > _TASK_PATIENCE):
+                del self._waiting[task]
+                task()
+                self._costs[task], self._last_run[task] = max(now() - began, cost / 2), began
                 return
 
     def _rest_ms(self) -> int:

@@ -5,7 +5,7 @@ import sys
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
-from engine.scenario.study import ARROW_KEYS, Keys
+from engine.scenario.study import ARROW_KEYS, AnswerKeys
 from engine.vocabulary import DECISIONS, Decision
 
 _ARROWS = {int(getattr(Qt.Key, f"Key_{name}")): name for name in ARROW_KEYS}
@@ -20,12 +20,12 @@ _COMMANDS = (
 )
 
 
-def decision_for(event: QKeyEvent, keys: Keys) -> Decision | None:
+def decision_for(event: QKeyEvent, keys: AnswerKeys) -> Decision | None:
     answers: dict[str, Decision] = {getattr(keys, decision): decision for decision in DECISIONS}
     return next((answers[name] for name in key_names(event) if name in answers), None)
 
 
-def pause_key(keys: Keys) -> str:
+def pause_key(keys: AnswerKeys) -> str:
     """P, unless the scenario has given that to an answer."""
     return "Pause" if "P" in (keys.feint, keys.real, keys.unknown) else "P"
 

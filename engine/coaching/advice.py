@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from engine.coaching.fit import INTERVAL, OWN_DATA, Fit, Source
-from engine.coaching.forecast import Forecast
-from engine.coaching.incidence import CENSORED, at_risk, increments
+from engine.attention.forecast import Forecast
+from engine.attention.incidence import CENSORED, at_risk, increments
+from engine.coaching.fit import INTERVAL, OWN_DATA, Fit, FittedPeriods
 from engine.coaching.inspections import MIXED, Inspections
 from engine.errors import InputError
 from engine.scenario.texts import Texts
@@ -95,7 +95,7 @@ def advise(
 def _predict(
     fit: Fit, forecast: Forecast, periods: Sequence[int], progress: Progress
 ) -> list[PeriodRisk]:
-    estimates: dict[Source, Floats] = {}
+    estimates: dict[FittedPeriods, Floats] = {}
     rows = []
     for index, period in enumerate(periods):
         source = fit.source(period)
@@ -115,11 +115,11 @@ def _longer_period(fit: Fit, mean_gap: float, periods: Sequence[int]) -> int | N
     inspections, longest = fit.inspections, max(fit.recorded, default=MIXED)
     source = fit.source(longest + 1)
     chosen = np.isin(inspections.periods, list(source))
-    seconds, fates = np.sort(inspections.seconds[chosen]), inspections.fates[chosen]
+    seconds, endings = np.sort(inspections.seconds[chosen]), inspections.endings[chosen]
     tally = fit.tally(source).sum(axis=(0, 1))
     known = at_risk(tally) >= min(_WITNESSES, len(seconds) / 10)
     unseen = 1 - increments(tally)[known].sum()
-    if unseen <= _UNSEEN_SHARE and np.mean(fates == CENSORED) <= _TIMEOUT_SHARE:
+    if unseen <= _UNSEEN_SHARE and np.mean(endings == CENSORED) <= _TIMEOUT_SHARE:
         return None
     usual = longest or float(np.median(seconds)) / mean_gap
     wanted = max(2 * usual, 1.5 * float(np.quantile(seconds, 0.95)) / mean_gap)

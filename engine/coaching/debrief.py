@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
+from engine.attention.incidence import watched
 from engine.coaching.advice import DEFAULT_PERIODS, Advice, advise
 from engine.coaching.fit import OWN_DATA, AttentionCurve
-from engine.coaching.incidence import watched
 from engine.coaching.inspections import Taken, from_sessions, measured, same_task
 from engine.journal.record import Record
 from engine.phrasing import signed

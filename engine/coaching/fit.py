@@ -10,10 +10,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.coaching import incidence
-from engine.coaching.incidence import CENSORED, CORRECT, increments
+from engine.attention import incidence
+from engine.attention.incidence import CENSORED, CORRECT, increments
+from engine.attention.pooling import doubted, fitted
 from engine.coaching.inspections import MIXED, Inspections
-from engine.coaching.pooling import doubted, fitted
 from engine.vocabulary import TYPES, Floats
 
 OWN_DATA = 10  # Inspections that a period needs to be fitted alone.
@@ -29,7 +29,7 @@ _IMAGINARY = 0.2
 # data left someone undecided, and then anything may have followed.
 _UNSEEN = 1e-6
 
-Source = frozenset[int]  # The periods whose inspections a curve is fitted to.
+FittedPeriods = frozenset[int]  # The periods whose inspections a curve is fitted to.
 
 
 @dataclass(frozen=True)
@@ -50,31 +50,31 @@ class Fit:
         periods, counts = np.unique(inspections.periods, return_counts=True)
         self.counts: dict[int, int] = dict(zip(periods.tolist(), counts.tolist(), strict=True))
         self.recorded = [m for m, count in self.counts.items() if m != MIXED and count >= OWN_DATA]
-        self.everything: Source = frozenset(self.counts)
+        self.everything: FittedPeriods = frozenset(self.counts)
         scenario = inspections.scenario
         self._shares = scenario.stationary[:, None] * scenario.type_probabilities
 
-    def source(self, period: int) -> Source:
+    def source(self, period: int) -> FittedPeriods:
         if period in self.recorded:
             return frozenset([period])
         below = [m for m in self.recorded if m < period][-1:]
         above = [m for m in self.recorded if m > period][:1]
         return self.everything.difference(self.recorded).union(below, above)
 
-    def tally(self, source: Source) -> Floats:
+    def tally(self, source: FittedPeriods) -> Floats:
         data = self.inspections
-        places = incidence.places(self.times, data.seconds, data.fates)
+        places = incidence.places(self.times, data.seconds, data.endings)
         chosen = np.isin(data.periods, list(source)) & (places >= 0)
         tally = np.zeros((len(data.scenario.labels), len(TYPES), len(self.times), CENSORED + 1))
-        cells = data.labels[chosen], data.types[chosen], places[chosen], data.fates[chosen]
+        cells = data.labels[chosen], data.types[chosen], places[chosen], data.endings[chosen]
         np.add.at(tally, cells, 1)
         return tally
 
-    def jumps(self, source: Source) -> Floats:
+    def jumps(self, source: FittedPeriods) -> Floats:
         """The fitted curves, indexed [label, type, time, answer]."""
         return fitted(doubted(self.tally(source)))
 
-    def resampled_jumps(self, source: Source) -> Iterator[Floats]:
+    def resampled_jumps(self, source: FittedPeriods) -> Iterator[Floats]:
         """`RESAMPLES` bootstrap curves, in chunks. The same data always give the same ones."""
         tally, rng = doubted(self.tally(source)), np.random.default_rng(sorted(source))
         chunk = max(1, _CHUNK_VALUES // tally.size)
@@ -101,9 +101,9 @@ class Fit:
 
     def _imaginary(self, count: int, rng: np.random.Generator) -> Floats:
         added, rows = np.zeros((count, len(self.times), CENSORED + 1)), np.arange(count)
-        for fate in range(CENSORED):
+        for ending in range(CENSORED):
             anywhere = rng.integers(self._observed, size=count)
-            added[rows, anywhere, fate] += rng.standard_gamma(_IMAGINARY, count)
+            added[rows, anywhere, ending] += rng.standard_gamma(_IMAGINARY, count)
         later = rng.integers(self._observed, len(self.times), size=count)
         added[rows, later, :CENSORED] += _UNSEEN * rng.standard_gamma(0.5, (count, CENSORED))
         return added

@@ -11,8 +11,8 @@ from engine.coaching.inspections import measured, same_task
 from engine.journal.folder import find_sessions
 from engine.journal.listing import start_of
 from engine.journal.record import Record
-from engine.results.statistics import Estimate, share_of
-from engine.results.tally import Tally
+from engine.measures.tally import Tally
+from engine.statistics import Estimate, share_of
 from engine.vocabulary import Period, Progress, no_progress
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.coaching.incidence import CENSORED, FATES, watched
+from engine.attention.incidence import CENSORED, ENDINGS, watched
 from engine.errors import InputError, listed, quoted
 from engine.journal.record import Record
 from engine.scenario.scenario import Scenario
@@ -38,7 +38,7 @@ class Inspections:
     scenario: Scenario
     labels: Ints
     types: Ints
-    fates: Ints
+    endings: Ints
     seconds: Floats
     periods: Ints
     # The advice is for alerts that come this many times as fast as in `scenario`.
@@ -55,20 +55,25 @@ class Inspections:
         notes: Iterable[str] = (),
     ) -> "Inspections":
         codes = [
-            (scenario.label_index[row.label], TYPES.index(row.type), FATES[row.outcome], row.period)
+            (
+                scenario.label_index[row.label],
+                TYPES.index(row.type),
+                ENDINGS[row.outcome],
+                row.period,
+            )
             for row in rows
         ]
-        labels, types, fates, periods = np.array(codes, dtype=np.intp).reshape(-1, 4).T
+        labels, types, endings, periods = np.array(codes, dtype=np.intp).reshape(-1, 4).T
         # A clock's subtractions leave equal times unequal in their last digits.
         seconds = np.array([row.seconds for row in rows], dtype=float).round(6)
-        return cls(scenario, labels, types, fates, seconds, periods, pace, tuple(notes))
+        return cls(scenario, labels, types, endings, seconds, periods, pace, tuple(notes))
 
     def __len__(self) -> int:
-        return len(self.fates)
+        return len(self.endings)
 
     @property
     def response_times(self) -> Floats:
-        return np.asarray(self.seconds[self.fates != CENSORED])
+        return np.asarray(self.seconds[self.endings != CENSORED])
 
 
 class Taken(NamedTuple):

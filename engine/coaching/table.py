@@ -10,7 +10,7 @@ from typing import TypeVar, get_args
 from engine import limits
 from engine.coaching.inspections import MIXED, Inspection, Inspections, pooling_notes
 from engine.errors import InputError, quoted, suggest
-from engine.files.table import Table, read_table
+from engine.files.table import CsvTable, read_table
 from engine.files.words import fold
 from engine.scenario.scenario import Scenario
 from engine.vocabulary import TYPES, Outcome
@@ -57,7 +57,7 @@ def from_table(
 
 
 def _inspections(
-    table: Table, scenario: Scenario, rows: list[int], outcomes: Mapping[int, Outcome]
+    table: CsvTable, scenario: Scenario, rows: list[int], outcomes: Mapping[int, Outcome]
 ) -> Iterator[Inspection]:
     labels = _words(table, "label", {fold(name): name for name in scenario.label_names}, rows)
     types = _words(table, "type", {kind: kind for kind in TYPES}, rows)
@@ -84,7 +84,7 @@ def _inspections(
 
 
 def _words(
-    table: Table, column: str, known: Mapping[str, Word], rows: range | list[int]
+    table: CsvTable, column: str, known: Mapping[str, Word], rows: range | list[int]
 ) -> dict[int, Word]:
     cells, words = table.texts(column), {}
     for row in rows:
@@ -96,7 +96,7 @@ def _words(
     return words
 
 
-def _seconds(table: Table, column: str, rows: list[int]) -> list[float]:
+def _seconds(table: CsvTable, column: str, rows: list[int]) -> list[float]:
     seconds: list[float] = table.numbers(column).tolist()
     for row in rows:
         if seconds[row] < 0 or seconds[row] > limits.MAX_SECONDS:
@@ -105,7 +105,7 @@ def _seconds(table: Table, column: str, rows: list[int]) -> list[float]:
     return seconds
 
 
-def _periods(table: Table, rows: list[int]) -> dict[int, int]:
+def _periods(table: CsvTable, rows: list[int]) -> dict[int, int]:
     cells, periods = _optional(table, "period"), {}
     for row in rows:
         digits = fold(cells[row]).removesuffix(".0").removesuffix(",0")
@@ -119,7 +119,7 @@ def _periods(table: Table, rows: list[int]) -> dict[int, int]:
     return periods
 
 
-def _steady_periods(table: Table, rows: list[int]) -> dict[int, int]:
+def _steady_periods(table: CsvTable, rows: list[int]) -> dict[int, int]:
     """A block whose period varies was adaptive, and speaks for no one period."""
     periods = _periods(table, rows)
     if not (table.has("session") and table.has("block")):
@@ -131,7 +131,7 @@ def _steady_periods(table: Table, rows: list[int]) -> dict[int, int]:
     return {row: periods[row] if len(seen[blocks[row]]) == 1 else MIXED for row in rows}
 
 
-def _misfit(table: Table, scenario: Scenario, rows: list[int]) -> Iterator[str]:
+def _misfit(table: CsvTable, scenario: Scenario, rows: list[int]) -> Iterator[str]:
     windows, periods = table.numbers("window_s"), _periods(table, rows)
     timed = [row for row in rows if periods[row] != MIXED and not math.isnan(windows[row])]
     if (gaps := sum(periods[row] for row in timed)) >= _GAPS_TO_JUDGE:
@@ -143,13 +143,13 @@ def _misfit(table: Table, scenario: Scenario, rows: list[int]) -> Iterator[str]:
             )
 
 
-def _without(table: Table, flag: str, rows: list[int]) -> list[int]:
+def _without(table: CsvTable, flag: str, rows: list[int]) -> list[int]:
     """The rows that don't have this flag, or if all have it, all."""
     cells = _optional(table, flag)
     return [row for row in rows if fold(cells[row]) not in _YES] or rows
 
 
-def _optional(table: Table, column: str) -> list[str]:
+def _optional(table: CsvTable, column: str) -> list[str]:
     return table.texts(column) if table.has(column) else [""] * len(table)
 
 

@@ -11,12 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.errors import InputError
+from engine.learning.td import TemporalDifference
 from engine.model.iteration import iterate
 from engine.model.solution import Measures, solve
 from engine.model.what_if import LONGEST_PERIOD_SHOWN, largest_cost, telling_period
 from engine.scenario.scenario import Scenario
-from engine.session.learning import TemporalDifference
-from engine.session.simulation import inspect_windows
+from engine.simulation.runs import inspect_windows
 from engine.task.stream import AlertStream, Batch
 from engine.vocabulary import Floats
 
@@ -27,16 +27,16 @@ _FAST_PACE = 3
 _ALERTS_SHOWN = 24
 
 
-class Axis(NamedTuple):
+class Quantity(NamedTuple):
     column: str  # In the CSV.
     title: str
 
 
-_SEVERITY = Axis("severity", "Severity (chance of no correct decision)")
-_EACC = Axis("eacc", "Expected discounted cost (EACC)")
-_ESTIMATE = Axis("estimate", "Estimate of EACC")
-_PERIOD = Axis("period", "Period m (alerts per inspection)")
-_RATE = Axis("rate", "Arrival rate (alerts per second)")
+_SEVERITY = Quantity("severity", "Severity (chance of no correct decision)")
+_EACC = Quantity("eacc", "Expected discounted cost (EACC)")
+_ESTIMATE = Quantity("estimate", "Estimate of EACC")
+_PERIOD = Quantity("period", "Period m (alerts per inspection)")
+_RATE = Quantity("rate", "Arrival rate (alerts per second)")
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class Curves:
     name: str
     title: str
     subtitle: str
-    axes: tuple[Axis, Axis]
+    axes: tuple[Quantity, Quantity]
     lines: dict[str, tuple[Floats, Floats]]
     exact: dict[str, float] | None = None
     best_period: int | None = None
@@ -94,7 +94,7 @@ def _value_iteration(scenario: Scenario, measures: Measures) -> Curves:
         "value-iteration",
         "Value iteration",
         f"period {measures.period}; after {iteration.sweeps:,} sweeps {ending}",
-        (Axis("sweep", "Sweep"), _ESTIMATE),
+        (Quantity("sweep", "Sweep"), _ESTIMATE),
         {name: (sweeps, np.array(trace)) for name, trace in iteration.trace.items()},
         exact=measures.eacc,
     )
@@ -121,7 +121,7 @@ def _learning(scenario: Scenario, measures: Measures, inspections: int, seed: in
             f"td-kc-{constant}",
             f"TD learning with learning constant {constant}",
             f"period {period}; {inspections:,} simulated inspections, seed {seed}",
-            (Axis("visits", "Inspections of the label"), _ESTIMATE),
+            (Quantity("visits", "Inspections of the label"), _ESTIMATE),
             dict(zip(names, lines, strict=True)),
             exact=measures.eacc,
         )

@@ -11,11 +11,11 @@ import matplotlib.style
 
 from engine import limits
 from engine.errors import InputError
+from engine.exports.cells import inert
 from engine.figures.drawing import STYLE, draw
 from engine.figures.plots import AttackSequence, Plot, case_study_plots
 from engine.files.output import FileKind, replacing, require_replaceable
 from engine.model.solution import solve
-from engine.results.cells import inert
 from engine.scenario.scenario import Scenario
 from engine.vocabulary import TYPES, Period, Progress, no_progress
 

@@ -20,7 +20,7 @@ csv.field_size_limit(limits.MAX_LINE_CHARACTERS)
 
 # A line's number, the cells that were asked for, and the flaw of a row that cannot be trusted.
 # A plain tuple, as a log may have millions.
-Row = tuple[int, Sequence[str], str]
+InputRow = tuple[int, Sequence[str], str]
 
 
 def no_such_column(name: str, columns: Sequence[str], source: object) -> InputError:
@@ -47,7 +47,7 @@ class DelimitedFile:
     def has(self, column: str) -> bool:
         return bool(self._places(column))
 
-    def rows(self, columns: Sequence[str], progress: Progress = no_progress) -> Iterator[Row]:
+    def rows(self, columns: Sequence[str], progress: Progress = no_progress) -> Iterator[InputRow]:
         places, width = [self._place(column) for column in columns], len(self._header)
         # A last, empty line comes out as a row of its own unless an open quote swallows it.
         lines = chain(islice(self._lines(progress), self._header_end, None), ["\n"])

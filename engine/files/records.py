@@ -10,7 +10,7 @@ import msgspec
 
 from engine import limits
 from engine.errors import InputError
-from engine.files.delimited import Row
+from engine.files.delimited import InputRow
 from engine.files.text import TextFile
 from engine.files.words import fold
 from engine.vocabulary import Progress, no_progress
@@ -59,7 +59,7 @@ class RecordFile:
     def has(self, column: str) -> bool:
         return fold(column) in map(fold, self.columns)
 
-    def rows(self, columns: Sequence[str], progress: Progress = no_progress) -> Iterator[Row]:
+    def rows(self, columns: Sequence[str], progress: Progress = no_progress) -> Iterator[InputRow]:
         spelling = {fold(column): column for column in self.columns}
         paths = [spelling.get(fold(column), column.strip()).split(".") for column in columns]
         for line, record in self._records(progress):

@@ -20,7 +20,7 @@ _EMPTY = ("", "na", "n/a", "nan")
 
 
 @dataclass(frozen=True)
-class Table:
+class CsvTable:
     """Rows count from 0, without the empty ones. `notes` are for the user to see."""
 
     path: Path
@@ -70,7 +70,7 @@ class Table:
         return any(text.count(",") == 1 and not could_be_thousands(text) for text in commas)
 
 
-def read_table(path: Path, wanted: Sequence[str], optional: Sequence[str] = ()) -> Table:
+def read_table(path: Path, wanted: Sequence[str], optional: Sequence[str] = ()) -> CsvTable:
     """Read the `wanted` columns, and those of `optional` that the file has."""
     text = TextFile(path, limits.MAX_TABLE_BYTES)
     file = DelimitedFile(text, [*wanted, *optional])
@@ -84,4 +84,4 @@ def read_table(path: Path, wanted: Sequence[str], optional: Sequence[str] = ()) 
         lines.append(line)
         for column, cell in zip(columns, cells, strict=True):
             column.append(cell)
-    return Table(path, text.notes, dict(zip(names, columns, strict=True)), lines, file.separator)
+    return CsvTable(path, text.notes, dict(zip(names, columns, strict=True)), lines, file.separator)

@@ -9,13 +9,13 @@ from typing import Any
 
 from engine import limits
 from engine.errors import InputError, quoted
+from engine.evidence import cues_by
 from engine.journal.lines import damaged
 from engine.scenario.scenario import Scenario
 from engine.scenario.study import WORKLOAD_SCALES
 from engine.session import events as ev
 from engine.session.plan import Block, Header
 from engine.session.rules import judge
-from engine.task.evidence import cues_by
 from engine.vocabulary import Outcome
 
 _ROUNDING = 1e-6

@@ -9,7 +9,7 @@ _ARCHIVES = ".zip", ".7z", ".rar", ".tar", ".tgz", ".tar.gz", ".tar.bz2", ".tar.
 _MACOS_ALIAS = b"book\0\0\0\0mark"
 
 
-class LeftOut(NamedTuple):
+class Unread(NamedTuple):
     """`reason` says what the path is, and how to have it read."""
 
     path: Path
@@ -21,7 +21,7 @@ class LeftOut(NamedTuple):
 
 class Search(NamedTuple):
     journals: list[Path]
-    left_out: list[LeftOut]
+    left_out: list[Unread]
 
 
 def search_folder(folder: Path) -> Search:
@@ -37,7 +37,7 @@ def search_folder(folder: Path) -> Search:
             entries = list(os.scandir(current))
         except OSError as error:
             if current != folder or not isinstance(error, FileNotFoundError | NotADirectoryError):
-                found.left_out.append(LeftOut(current, f"It cannot be read ({error.strerror})."))
+                found.left_out.append(Unread(current, f"It cannot be read ({error.strerror})."))
             continue
         for entry in entries:
             path = current / entry.name
@@ -48,7 +48,7 @@ def search_folder(folder: Path) -> Search:
             elif entry.name.lower().endswith(".jsonl"):
                 found.journals.append(path)
             elif reason := _why_unread(path):
-                found.left_out.append(LeftOut(path, reason))
+                found.left_out.append(Unread(path, reason))
     return Search(sorted(found.journals), sorted(found.left_out))
 
 

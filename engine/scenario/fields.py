@@ -12,7 +12,7 @@ from engine.files.words import fold
 from engine.vocabulary import Period
 
 
-class KeyMistake(ValueError):
+class ScenarioKeyError(ValueError):
     """A mistake in one key of a table, so that the message can point at that key's line."""
 
     def __init__(self, key: str, cause: str) -> None:
@@ -96,14 +96,14 @@ def known_keys(
         name = fold(str(key))
         if name not in known:
             mend = hints.get(name) or suggest(name, known)
-            raise KeyMistake(str(key), f"unknown key {quoted(key)}. {mend}")
+            raise ScenarioKeyError(str(key), f"unknown key {quoted(key)}. {mend}")
         if name in tidied:
-            raise KeyMistake(str(key), f"'{name}' is given twice. Keep one.")
+            raise ScenarioKeyError(str(key), f"'{name}' is given twice. Keep one.")
         tidied[name] = value
     return tidied
 
 
-class Table(BaseModel):
+class TomlTable(BaseModel):
     model_config = ConfigDict(frozen=True, allow_inf_nan=False, defer_build=True)
     misplaced: ClassVar[dict[str, str]] = {}
 

@@ -14,13 +14,13 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from engine import limits
 from engine.errors import suggest
-from engine.scenario.fields import Numeric, PositiveSeconds, Seconds, Table, described, tidy
+from engine.scenario.fields import Numeric, PositiveSeconds, Seconds, TomlTable, described, tidy
 from engine.vocabulary import Floats
 
 Rate = Annotated[float, Field(ge=1 / limits.MAX_SECONDS, le=limits.MAX_SECONDS), Numeric]
 
 
-class GapLaw(Table):
+class GapLaw(TomlTable):
     distribution: str
 
     @property

@@ -16,7 +16,7 @@ from engine.files.text import read_text
 from engine.files.toml import line_of, parse_toml
 from engine.files.words import fold
 from engine.scenario.fields import described
-from engine.scenario.messages import Mistake, first_mistake, place_of
+from engine.scenario.messages import ScenarioError, first_mistake, place_of
 from engine.scenario.resolving import resolve
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import SCENARIO_FORMAT, Document
@@ -75,18 +75,18 @@ def parse_scenario(tables: Mapping[str, Any], source: object = "") -> Scenario:
 def _parse(tables: Mapping[str, Any], source: object, text: str) -> Scenario:
     try:
         return resolve(_document(tables))
-    except Mistake as mistake:
+    except ScenarioError as mistake:
         place, line = place_of(mistake.keys), line_of(text, mistake.keys)
         raise InputError(str(mistake), source=source, place=place, line=line) from mistake
 
 
 def _document(tables: Mapping[str, Any]) -> Document:
     if not tables:
-        raise Mistake((), "the scenario is empty. Start from a copy of a built-in one.")
+        raise ScenarioError((), "the scenario is empty. Start from a copy of a built-in one.")
     # The format comes first: a later one's keys would only look like mistakes.
     for key, version in tables.items():
         if fold(key) == "format" and described(version).strip("' ") != str(SCENARIO_FORMAT):
-            raise Mistake(
+            raise ScenarioError(
                 ("format",),
                 f"this release reads format {SCENARIO_FORMAT}, not {described(version)}. "
                 "Correct it, or upgrade IDoS Console.",

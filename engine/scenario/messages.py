@@ -5,10 +5,10 @@ from typing import Any
 from pydantic import ValidationError
 
 from engine.errors import printable, suggest
-from engine.scenario.fields import KeyMistake, described
+from engine.scenario.fields import ScenarioKeyError, described
 from engine.scenario.gaps import LAWS
 
-Keys = tuple[str | int, ...]
+KeyPath = tuple[str | int, ...]
 
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 # By the first word of pydantic's name for the error.
@@ -30,21 +30,21 @@ _EXAMPLES = {
 }
 
 
-class Mistake(ValueError):
+class ScenarioError(ValueError):
     """What is wrong, and the keys that lead to it."""
 
-    def __init__(self, keys: Keys, cause: str) -> None:
+    def __init__(self, keys: KeyPath, cause: str) -> None:
         super().__init__(cause)
         self.keys = keys
 
 
-def place_of(keys: Keys) -> str:
+def place_of(keys: KeyPath) -> str:
     """Such as `blocks[2].period`. Items count from 1, as a reader would count them."""
     parts = (f"[{key + 1}]" if isinstance(key, int) else f".{printable(key)}" for key in keys)
     return "".join(parts).removeprefix(".")
 
 
-def first_mistake(error: ValidationError) -> Mistake:
+def first_mistake(error: ValidationError) -> ScenarioError:
     found = error.errors(include_url=False)[0]
     context, path = found.get("ctx", {}), found["loc"]
     # pydantic names the gap's law as if it were a key.
@@ -53,15 +53,15 @@ def first_mistake(error: ValidationError) -> Mistake:
         for depth, key in enumerate(path)
         if not (depth > 1 and path[depth - 1] == "gap" and key in LAWS)
     )
-    if isinstance(raised := context.get("error"), KeyMistake):
-        return Mistake((*keys, raised.key), str(raised))
+    if isinstance(raised := context.get("error"), ScenarioKeyError):
+        return ScenarioError((*keys, raised.key), str(raised))
     if raised:
-        return Mistake(keys, str(raised))
+        return ScenarioError(keys, str(raised))
     if found["type"] == "missing":
-        return Mistake(
+        return ScenarioError(
             keys[:-1], f"'{keys[-1]}' is missing. Add {_EXAMPLES.get(str(keys[-1]), 'it')}."
         )
-    return Mistake(keys, _cause(found["type"], found["input"], context))
+    return ScenarioError(keys, _cause(found["type"], found["input"], context))
 
 
 def _cause(kind: str, value: object, context: dict[str, Any]) -> str:

@@ -6,10 +6,10 @@ from typing import Any
 from engine.errors import quoted, suggest
 from engine.files.words import clean
 from engine.scenario.fields import tidy
-from engine.scenario.messages import Keys, Mistake, place_of
+from engine.scenario.messages import KeyPath, ScenarioError, place_of
+from engine.scenario.observer import observer_steps
 from engine.scenario.scenario import Label, Profile, Scenario
 from engine.scenario.schema import UNNAMED, Document
-from engine.task.observer import observer_steps
 from engine.vocabulary import AlertType, View
 
 DEFAULT_EVIDENCE_SECONDS = 6.0
@@ -45,9 +45,9 @@ class _Resolver:
         self._index: dict[str, int] = {}
         for name in document.labels:
             if not tidy(name):
-                raise Mistake(("labels", name), "a label has no name. Give it one.")
+                raise ScenarioError(("labels", name), "a label has no name. Give it one.")
             if tidy(name) in self._index:
-                raise Mistake(("labels", name), f"{quoted(name)} is given twice. Rename one.")
+                raise ScenarioError(("labels", name), f"{quoted(name)} is given twice. Rename one.")
             self._index[tidy(name)] = len(self._index)
 
     def label(self, name: str) -> Label:
@@ -68,7 +68,7 @@ class _Resolver:
         title = clean(self._document.labels[name].title or "") or word[:1].upper() + word[1:]
         return Label(word, title, view, seconds, profile("feint"), profile("real"))
 
-    def _find(self, name: str, alert_type: AlertType | None, key: str) -> tuple[Any, Keys]:
+    def _find(self, name: str, alert_type: AlertType | None, key: str) -> tuple[Any, KeyPath]:
         """A setting and the place where it stands."""
         tables = {("labels", name): self._document.labels[name], ("alerts",): self._document.alerts}
         for place, table in tables.items():
@@ -79,30 +79,32 @@ class _Resolver:
                 return value, (*place, key)
         return None, ()
 
-    def _require(self, name: str, alert_type: AlertType, key: str) -> tuple[Any, Keys]:
+    def _require(self, name: str, alert_type: AlertType, key: str) -> tuple[Any, KeyPath]:
         value, place = self._find(name, alert_type, key)
         if value is None:
             lack = "the label leads nowhere: " if key == "next" else ""
-            raise Mistake(
+            raise ScenarioError(
                 ("labels", name),
                 f"{lack}'{key}' is missing for {alert_type} alerts. Set it here or in [alerts].",
             )
         return value, place
 
-    def _transitions(self, chances: dict[str, float], place: Keys) -> tuple[float, ...]:
+    def _transitions(self, chances: dict[str, float], place: KeyPath) -> tuple[float, ...]:
         row = [0.0] * len(self._index)
         for name, chance in chances.items():
             if tidy(name) not in self._index:
                 mend = suggest(name, self._document.labels)
-                raise Mistake((*place, name), f"there is no label {quoted(name)}. {mend}")
+                raise ScenarioError((*place, name), f"there is no label {quoted(name)}. {mend}")
             if row[self._index[tidy(name)]]:
-                raise Mistake((*place, name), f"{quoted(name)} is given twice. Keep one.")
+                raise ScenarioError((*place, name), f"{quoted(name)} is given twice. Keep one.")
             row[self._index[tidy(name)]] = chance
         total = math.fsum(row)
         if total == 0:
-            raise Mistake(place, "leads nowhere. Give some label a probability above 0.")
+            raise ScenarioError(place, "leads nowhere. Give some label a probability above 0.")
         if abs(total - 1) > _ROUNDING:
-            raise Mistake(place, f"the probabilities add up to {total:g}. Make them add up to 1.")
+            raise ScenarioError(
+                place, f"the probabilities add up to {total:g}. Make them add up to 1."
+            )
         if abs(total - 1) > 1e-9:
             note = f"probabilities that add up to {total:.9g} were normalised."
             self.notes[f"{place_of(place)}: {note}"] = None

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.scenario.gaps import Gap
-from engine.scenario.schema import Document, Step
+from engine.scenario.schema import Document, OperatorStep
 from engine.scenario.texts import Texts
 from engine.vocabulary import AlertType, Floats, Outcome, Period, View
 
@@ -20,7 +20,7 @@ class Profile:
     gap: Gap
     correct_cost: float
     incorrect_cost: float
-    operator: tuple[Step, ...]
+    operator: tuple[OperatorStep, ...]
 
 
 @dataclass(frozen=True)

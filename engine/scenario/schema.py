@@ -14,10 +14,10 @@ from engine.scenario.fields import (
     PeriodField,
     Probability,
     Seconds,
-    Table,
+    TomlTable,
 )
 from engine.scenario.gaps import GapField
-from engine.scenario.study import AdaptiveBounds, BlockTable, Keys, Questions, Study
+from engine.scenario.study import AdaptiveBounds, AnswerKeys, BlockTable, Questions, Study
 from engine.scenario.texts import check_replacements
 from engine.vocabulary import View
 
@@ -29,7 +29,7 @@ _FOR_EVIDENCE = ("evidence_seconds", "view")
 _FOR_THE_TOP = ("feint_probability", "discount", "period", "unknown_cost", "guard_seconds")
 
 
-class Step(Table):
+class OperatorStep(TomlTable):
     """The model operator's chances in a window of at least `after` seconds."""
 
     after: Seconds
@@ -43,18 +43,20 @@ class Step(Table):
         return self
 
 
-def _in_order(steps: tuple[Step, ...]) -> tuple[Step, ...]:
+def _in_order(steps: tuple[OperatorStep, ...]) -> tuple[OperatorStep, ...]:
     if any(first.after >= second.after for first, second in pairwise(steps)):
         raise ValueError("each step's 'after' must be later than the one before. Reorder them.")
     return steps
 
 
 Steps = Annotated[
-    tuple[Step, ...], Field(min_length=1, max_length=limits.MAX_STEPS), AfterValidator(_in_order)
+    tuple[OperatorStep, ...],
+    Field(min_length=1, max_length=limits.MAX_STEPS),
+    AfterValidator(_in_order),
 ]
 
 
-class Settings(Table):
+class Settings(TomlTable):
     """What may depend on an alert's label and type."""
 
     misplaced: ClassVar = {
@@ -84,7 +86,7 @@ class LabelTable(Alerts):
     title: str | None = None
 
 
-class Document(Table):
+class Document(TomlTable):
     misplaced: ClassVar = dict.fromkeys(
         _FOR_ALERTS + _FOR_EVIDENCE, "It belongs under [alerts], or under a label."
     )
@@ -102,7 +104,7 @@ class Document(Table):
     alerts: Alerts | None = None
     labels: Annotated[dict[str, LabelTable], Field(min_length=1, max_length=limits.MAX_LABELS)]
     adaptive: AdaptiveBounds = Field(default_factory=AdaptiveBounds)
-    keys: Keys = Field(default_factory=Keys)
+    keys: AnswerKeys = Field(default_factory=AnswerKeys)
     study: Study = Field(default_factory=Study)
     blocks: Annotated[tuple[BlockTable, ...], Field(max_length=limits.MAX_BLOCKS)] = ()
     questions: Questions = ()

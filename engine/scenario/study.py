@@ -11,7 +11,7 @@ from engine.scenario.fields import (
     Numeric,
     PeriodField,
     Seconds,
-    Table,
+    TomlTable,
     described,
 )
 
@@ -28,7 +28,7 @@ ARROW_KEYS = ("Left", "Right", "Up", "Down")
 RatingEnd = Annotated[int, Field(ge=-1_000_000, le=1_000_000), Numeric]
 
 
-class BlockTable(Table):
+class BlockTable(TomlTable):
     name: str = ""
     period: PeriodField | None = None
     inspections: Annotated[int, Field(ge=1, le=limits.MAX_INSPECTIONS), Numeric] | None = None
@@ -45,7 +45,7 @@ class BlockTable(Table):
         return self
 
 
-class Study(Table):
+class Study(TomlTable):
     order: Annotated[Literal["fixed", "shuffled", "latin"], Keyword] = "fixed"
     streams: Annotated[Literal["own", "same"], Keyword] = "own"
     seed: Annotated[int, Field(ge=0, le=limits.MAX_SEED), Numeric] = 1
@@ -54,7 +54,7 @@ class Study(Table):
     workload: bool = False
 
 
-class Question(Table):
+class Question(TomlTable):
     """A rating from `low` to `high`, or, given `choices`, a choice of one."""
 
     id: Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_]{0,39}$")]
@@ -98,7 +98,7 @@ def _key_name(typed: str) -> str:
 Key = Annotated[str, AfterValidator(_key_name)]
 
 
-class Keys(Table):
+class AnswerKeys(TomlTable):
     feint: Key = "F"
     real: Key = "R"
     unknown: Key = "U"
@@ -110,7 +110,7 @@ class Keys(Table):
         return self
 
 
-class AdaptiveBounds(Table):
+class AdaptiveBounds(TomlTable):
     min_period: Annotated[int, Field(ge=1, le=limits.MAX_ADAPTIVE_PERIOD), Numeric] = 1
     max_period: Annotated[int, Field(ge=1, le=limits.MAX_ADAPTIVE_PERIOD), Numeric] = 10
 

@@ -7,7 +7,7 @@ from functools import cache
 from importlib.resources import files
 
 from engine.errors import suggest
-from engine.scenario.fields import KeyMistake, known_keys
+from engine.scenario.fields import ScenarioKeyError, known_keys
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
@@ -30,7 +30,7 @@ def check_replacements(replacements: dict[str, str]) -> dict[str, str]:
         for name in _PLACEHOLDER.findall(text):
             if name not in known:
                 mend = suggest(name, known) if known else "Remove the braces."
-                raise KeyMistake(key, f"this text has no {{{name:.60}}} to fill in. {mend}")
+                raise ScenarioKeyError(key, f"this text has no {{{name:.60}}} to fill in. {mend}")
     return tidied
 
 

@@ -7,8 +7,9 @@ restored by applying its journal, and goes on with the same stream.
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from engine.coaching.adaptive import AdaptivePolicy
+from engine.evidence import cues_by
 from engine.scenario.scenario import Scenario
+from engine.session.adaptive import AdaptivePolicy
 from engine.session.events import (
     AlertShown,
     Answered,
@@ -25,7 +26,6 @@ from engine.session.events import (
     StageDone,
 )
 from engine.session.plan import Block, Header
-from engine.task.evidence import cues_by
 from engine.task.stream import Alert, AlertQueue
 from engine.vocabulary import TIME_TOLERANCE, Decision, Outcome
 

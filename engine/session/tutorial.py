@@ -2,8 +2,8 @@
 
 from typing import Literal, NamedTuple
 
+from engine.evidence import Evidence, cues_by
 from engine.scenario.scenario import Label, Scenario
-from engine.task.evidence import Evidence, cues_by
 from engine.task.stream import Purpose, generator
 from engine.vocabulary import TYPES, AlertType, Floats, View
 
@@ -18,7 +18,7 @@ class Example(NamedTuple):
     cues: Floats
 
 
-class Step(NamedTuple):
+class TutorialStep(NamedTuple):
     """A lesson shows a feint and a real attack; a check, one of them; the rules, none."""
 
     kind: Literal["lesson", "check", "rules"]
@@ -44,11 +44,11 @@ class Tutorial:
     def __init__(self, scenario: Scenario, seed: int) -> None:
         self._rng = generator(seed, Purpose.TUTORIAL)
         self._labels = views_in(scenario)
-        self.steps: list[Step] = []
+        self.steps: list[TutorialStep] = []
         for view in self._labels:
             checks = [self._check(view, TYPES[index]) for index in self._rng.permutation(2)]
             self.steps += [self._lesson(view), *checks]
-        self.steps.append(Step("rules"))
+        self.steps.append(TutorialStep("rules"))
         self.length = len(self.steps)
 
     def advance(self, passed: bool = True) -> None:
@@ -60,11 +60,13 @@ class Tutorial:
         elif not passed:
             self.steps.insert(0, step)
 
-    def _lesson(self, view: View) -> Step:
-        return Step("lesson", tuple(self._example(view, alert_type) for alert_type in TYPES))
+    def _lesson(self, view: View) -> TutorialStep:
+        return TutorialStep(
+            "lesson", tuple(self._example(view, alert_type) for alert_type in TYPES)
+        )
 
-    def _check(self, view: View, alert_type: AlertType) -> Step:
-        return Step("check", (self._example(view, alert_type),))
+    def _check(self, view: View, alert_type: AlertType) -> TutorialStep:
+        return TutorialStep("check", (self._example(view, alert_type),))
 
     def _example(self, view: View, alert_type: AlertType) -> Example:
         seconds, sign = self._labels[view].evidence_seconds, 1 if alert_type == "real" else -1

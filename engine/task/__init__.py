@@ -1,1 +1,1 @@
-"""What the operator faces: the alert stream, the evidence, and the model who can stand in."""
+"""What the operator faces: the seeded alert stream, and the model who can stand in."""

@@ -9,26 +9,28 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.scenario.schema import Step
+from engine.scenario.schema import OperatorStep
 from engine.vocabulary import TIME_TOLERANCE, AlertType, Decision, Floats, Ints, Outcome
 
 SILENT, CORRECT, INCORRECT = range(3)
 OUTCOMES: tuple[Outcome, ...] = ("timeout", "correct", "incorrect")
 
 
-def verdicts(steps: Sequence[Step], luck: Floats | float, windows: Floats) -> Ints:
+def verdicts(steps: Sequence[OperatorStep], operator_draw: Floats | float, windows: Floats) -> Ints:
     """SILENT, CORRECT or INCORRECT for each window."""
     reached = np.searchsorted([s.after for s in steps], windows + TIME_TOLERANCE, side="right")
     correct, incorrect = np.array([(0, 0), *((s.correct, s.incorrect) for s in steps)])[reached].T
-    return np.where(luck < correct, CORRECT, np.where(luck > 1 - incorrect, INCORRECT, SILENT))
+    return np.where(
+        operator_draw < correct, CORRECT, np.where(operator_draw > 1 - incorrect, INCORRECT, SILENT)
+    )
 
 
 def play(
-    steps: Sequence[Step], alert_type: AlertType, luck: float, window: float
+    steps: Sequence[OperatorStep], alert_type: AlertType, operator_draw: float, window: float
 ) -> tuple[Decision, float] | None:
     """The operator's answer and response time, or None if it lets the window run out."""
     times = [step.after for step in steps if step.after <= window + TIME_TOLERANCE]
-    history = verdicts(steps, luck, np.array(times)).tolist()
+    history = verdicts(steps, operator_draw, np.array(times)).tolist()
     if not history or history[-1] == SILENT:
         return None
     earliest = len(history) - 1

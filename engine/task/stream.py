@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.evidence import Evidence
 from engine.scenario.scenario import Scenario
-from engine.task.evidence import Evidence
 from engine.vocabulary import TYPES, AlertType, Floats, Ints
 
 
@@ -43,12 +43,12 @@ def evidence_for(
 
 
 class Batch(NamedTuple):
-    """Consecutive alerts. `luck` is the model operator's draw, should it inspect the alert."""
+    """Consecutive alerts. `operator_draw` is the model operator's draw, should it inspect the alert."""
 
     labels: Ints
     types: Ints
     gaps: Floats
-    luck: Floats
+    operator_draw: Floats
 
 
 class AlertStream:
@@ -60,7 +60,7 @@ class AlertStream:
         self.next_label = bisect_right(_thresholds(scenario.stationary), self._rng.random())
 
     def take(self, count: int) -> Batch:
-        for_type, for_label, for_gap, luck = self._rng.random((count, 4)).T
+        for_type, for_label, for_gap, operator_draw = self._rng.random((count, 4)).T
         types = (for_type >= self._feint_probability).astype(np.intp)
         thresholds, label, path = self._thresholds, self.next_label, []
         for alert_type, draw in zip(types.tolist(), for_label.tolist(), strict=True):
@@ -72,7 +72,7 @@ class AlertStream:
         for profile in np.flatnonzero(np.bincount(profiles)):
             chosen = profiles == profile
             gaps[chosen] = self._gaps[profile].quantile(for_gap[chosen])
-        return Batch(labels, types, gaps, luck)
+        return Batch(labels, types, gaps, operator_draw)
 
 
 def _thresholds(chances: Floats) -> list[float]:
@@ -85,7 +85,7 @@ class Alert(NamedTuple):
     label: str
     type: AlertType
     gap: float
-    luck: float
+    operator_draw: float
 
 
 class AlertQueue:
@@ -102,8 +102,8 @@ class AlertQueue:
         while len(self._ahead) <= offset:
             columns = (column.tolist() for column in self._stream.take(self._BATCH))
             self._ahead.extend(
-                Alert(self._names[label], TYPES[alert_type], gap, luck)
-                for label, alert_type, gap, luck in zip(*columns, strict=True)
+                Alert(self._names[label], TYPES[alert_type], gap, operator_draw)
+                for label, alert_type, gap, operator_draw in zip(*columns, strict=True)
             )
         return self._ahead[offset]
 

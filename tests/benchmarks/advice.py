@@ -13,7 +13,7 @@ import numpy as np
 
 from engine.coaching.advice import advise
 from engine.coaching.inspections import MIXED
-from engine.coaching.uncertainty import RiskBands
+from engine.learning.intervals import RiskBands
 from tests.support import idos, record_session
 from tests.trainees import CASE_STUDY, Trainee
 

@@ -12,7 +12,7 @@ from msgspec.structs import replace
 
 from engine.journal.record import read_session
 from engine.journal.writer import Journal
-from engine.results.report import DEBRIEFED_SESSIONS, MOST_DEBRIEFED
+from engine.report.page import DEBRIEFED_SESSIONS, MOST_DEBRIEFED
 from engine.scenario.loading import load_scenario
 from tests.people import scripted_session
 from tests.support import idos

@@ -4,8 +4,8 @@ import pytest
 
 from engine.coaching.sources import read_inspections
 from engine.errors import InputError
+from engine.exports.csv_export import write_table
 from engine.journal.record import read_session
-from engine.results.csv_export import write_table
 from engine.scenario.loading import load_scenario
 from tests.people import clockwork, scripted_session
 from tests.support import idos, record_session, variant
@@ -67,7 +67,7 @@ def test_a_table_from_other_software(tmp_path):
     )
     data = read(table(tmp_path, text))
     assert data.seconds.tolist() == [1.25, 2, 3]
-    assert data.fates.tolist() == [0, 3, 1]
+    assert data.endings.tolist() == [0, 3, 1]
     assert data.labels.tolist() == [1, 2, 0]
 
 

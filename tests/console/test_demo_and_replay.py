@@ -8,9 +8,9 @@ from console.room.scene import Scene
 from engine.errors import InputError
 from engine.journal.record import read_session
 from engine.journal.writer import Journal
+from engine.learning.td import Learning
 from engine.model.solution import solve
 from engine.scenario.loading import load_scenario
-from engine.session.learning import Learning
 from engine.session.plan import plan_session
 from tests.support import record_session
 
@@ -36,12 +36,12 @@ def demo(qtbot, request, monkeypatch):
 @pytest.mark.parametrize("demo", ["control-room", "case-study"], indirect=True)
 def test_left_alone_the_demo_draws_the_u_within_two_minutes(demo):
     play(demo, 100)
-    risks, exact = observed_risks(demo), solve(demo.setting.scenario, demo.tracker.periods)
+    risks, exact = observed_risks(demo), solve(demo.setup.scenario, demo.tracker.periods)
     assert len(risks) >= 6 and not demo.tour_button.isChecked()
     assert risks[1] > risks[demo.period] + 1 < risks[max(risks)]
     assert abs(demo.period - exact.best_period) <= 2
     assert all(risks[m] == pytest.approx(exact.at(m).risk, abs=1.3) for m in risks)
-    assert demo.setting.badge == "Simulated operator"
+    assert demo.setup.badge == "Simulated operator"
 
 
 def test_the_presenter_changes_period_rate_and_speed(demo, qtbot):

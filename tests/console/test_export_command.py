@@ -5,8 +5,8 @@ import shutil
 import pandas as pd
 import pytest
 
-from console.commands.export import Table
-from engine.results.dictionary import data_tables
+from console.commands.export import TableName
+from engine.exports.dictionary import data_tables
 from tests.people import clockwork, eventful_script
 from tests.support import idos, record_session
 
@@ -37,8 +37,8 @@ def test_bids_and_the_dictionary(session, tmp_path):
     assert idos("export", session, "--format", "BIDS", "--out", tmp_path / "bids").returncode == 0
     assert (tmp_path / "bids" / "participants.tsv").is_file()
     assert idos("export", "--table", "dictionary", "--out", tmp_path / "d.csv").returncode == 0
-    assert {*pd.read_csv(tmp_path / "d.csv").table, "dictionary"} == set(Table)
-    assert set(data_tables()) < set(Table)
+    assert {*pd.read_csv(tmp_path / "d.csv").table, "dictionary"} == set(TableName)
+    assert set(data_tables()) < set(TableName)
 
 
 def test_a_report_lands_in_the_working_folder(session):

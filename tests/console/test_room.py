@@ -11,15 +11,15 @@ from assets import palette
 from console.room.header import Patch
 from console.room.inspection import EvidenceChart
 from console.room.mimic import Mimic
-from console.room.part import Setting
+from console.room.part import RoomSetup
 from console.room.risk_panel import RiskPanel
 from console.room.room import Room
 from console.room.scene import Scene
+from engine.learning.tracking import RiskTracker
 from engine.scenario.loading import load_scenario
 from engine.session.events import AlertShown, Answered, BlockStarted, InspectionClosed, Paused
 from engine.session.plan import Block, plan_session
-from engine.session.simulation import simulated_events
-from engine.session.tracking import RiskTracker
+from engine.simulation.runs import simulated_events
 from tests.support import steady, variant
 
 SCENARIO = load_scenario("control-room")
@@ -27,8 +27,8 @@ SCENARIO = load_scenario("control-room")
 
 @pytest.fixture
 def open_room(qtbot):
-    def open_room(scenario=SCENARIO, size=(1600, 900), **setting):
-        room = Room(Setting(scenario, 7, **setting), RiskPanel(RiskTracker(scenario)))
+    def open_room(scenario=SCENARIO, size=(1600, 900), **setup):
+        room = Room(RoomSetup(scenario, 7, **setup), RiskPanel(RiskTracker(scenario)))
         qtbot.addWidget(room)
         room.resize(*size)
         room.show()
@@ -151,7 +151,7 @@ def test_repainting_only_what_changed_leaves_no_stale_pixel(open_room, size):
 def test_unknown_labels_get_tiles_of_their_own(open_room, count):
     names = [f"<b>source {k}</b>" for k in range(count)]
     scenario = variant("control-room", labels={name: {"next": {names[0]: 1}} for name in names})
-    mimic, room = Mimic(Setting(scenario, 7)), open_room(scenario)
+    mimic, room = Mimic(RoomSetup(scenario, 7)), open_room(scenario)
     tiles = [mimic.place_of(onset(name, "real")[1]).rect for name in names]
     assert not any(a.intersects(b) for k, a in enumerate(tiles) for b in tiles[:k])
     last = picture(room, onset(names[-1], "real"), 0, [tiles[-1].toRect()])

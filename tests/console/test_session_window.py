@@ -22,8 +22,8 @@ from engine.errors import InputError
 from engine.files import disk
 from engine.journal import file as journal_file
 from engine.journal.record import read_session
+from engine.learning.td import Learning
 from engine.session.events import Answered, BlockEnded, Noted, Paused, Resized, Restored
-from engine.session.learning import Learning
 from tests.console.keyboard import words_on
 from tests.support import DATA, record_session, steady
 
@@ -72,7 +72,7 @@ def test_live_estimates_equal_those_from_the_journal_across_a_pause_and_a_resume
     window = start()
     answer(qtbot, window, "fruf")
     qtbot.keyClick(window, "p")
-    press_button(window.veil, "Go on")
+    press_button(window.overlay, "Go on")
     answer(qtbot, window, "rrf")
     path = window.path
     window.close()
@@ -130,13 +130,15 @@ def test_escape_asks_first_and_stopping_says_where_the_data_went(qtbot, start):
     window.page.done.emit()
     answer(qtbot, window, "f")
     qtbot.keyClick(window, Qt.Key.Key_Escape)
-    assert window.veil.title == "Stop the session?" and not window.recording.session.running
-    qtbot.mouseClick(window.veil, Qt.MouseButton.LeftButton, pos=window.veil.rect().bottomRight())
+    assert window.overlay.title == "Stop the session?" and not window.recording.session.running
+    qtbot.mouseClick(
+        window.overlay, Qt.MouseButton.LeftButton, pos=window.overlay.rect().bottomRight()
+    )
     assert window.focusWidget().text() == "Go on"
     qtbot.keyClick(window, Qt.Key.Key_Escape)
     answer(qtbot, window, "r")
     qtbot.keyClick(window, Qt.Key.Key_Escape)
-    press_button(window.veil, "Stop the session")
+    press_button(window.overlay, "Stop the session")
     assert isinstance(window.page, DebriefPage)
     assert read_session(window.path).events[-1].reason == "quit"
     window.page.replay_requested.emit(window.path.with_name("gone.jsonl"), 0.0)
@@ -159,7 +161,7 @@ def test_a_full_disk_pauses_and_another_folder_takes_everything(qtbot, start, fu
     next_inspection(qtbot, window)
     full_disk()
     qtbot.keyClick(window, "r")
-    qtbot.waitUntil(lambda: window.veil is not None)
+    qtbot.waitUntil(lambda: window.overlay is not None)
     qtbot.keyClick(window, "p")
     assert window.recording.session.paused
     window.move_to(tmp_path / "stick")
@@ -184,7 +186,7 @@ def test_a_sleep_pauses_though_the_monotonic_clock_stood_still(qtbot, start, mon
     window = start()
     next_inspection(qtbot, window)
     monkeypatch.setattr(pacer, "uptime", lambda real=pacer.uptime: real() + 3600)
-    qtbot.waitUntil(lambda: window.veil is not None)
+    qtbot.waitUntil(lambda: window.overlay is not None)
     assert [pause.reason for pause in events(window.path, Paused)] == ["stall"]
 
 
@@ -266,7 +268,7 @@ def test_a_file_cut_at_the_very_end_is_restored_and_the_closing_page_says_so(qtb
     answer(qtbot, window, "fr")
     qtbot.keyClick(window, Qt.Key.Key_Escape)
     window.path.write_bytes(b"")
-    press_button(window.veil, "Stop the session")
+    press_button(window.overlay, "Stop the session")
     assert len(events(window.path, Answered)) == 2 and len(events(window.path, Restored)) == 1
     assert "no answer was lost" in window.findChild(QMessageBox).text()
     qtbot.waitUntil(lambda: any("Another program" in words for words in words_on(window.page)))
@@ -277,11 +279,11 @@ def test_a_block_does_not_begin_behind_a_minimised_window(qtbot, start):
     window.showMinimized()
     window.page.done.emit()
     assert [pause.reason for pause in events(window.path, Paused)] == ["hidden"]
-    press_button(window.veil, "Go on")
+    press_button(window.overlay, "Go on")
     assert window.recording.session.paused
     window.showNormal()
     qtbot.waitUntil(window.windowHandle().isExposed)
-    press_button(window.veil, "Go on")
+    press_button(window.overlay, "Go on")
     next_inspection(qtbot, window)
 
 
@@ -296,7 +298,7 @@ def test_the_experimenters_window_in_front_of_the_trainees_pauses(qtbot, start):
     window = start(options={"experimenter": True})
     next_inspection(qtbot, window)
     next(each for each in open_windows() if isinstance(each, ExperimenterWindow)).activateWindow()
-    qtbot.waitUntil(lambda: window.veil is not None)
+    qtbot.waitUntil(lambda: window.overlay is not None)
     assert [pause.reason for pause in events(window.path, Paused)] == ["hidden"]
 
 

@@ -3,10 +3,10 @@ from dataclasses import replace
 
 import pytest
 
-from engine.coaching.adaptive import AdaptivePolicy
 from engine.journal.record import read_session
 from engine.model.policy import best_periods_by_label
-from engine.scenario.schema import Step
+from engine.scenario.schema import OperatorStep
+from engine.session.adaptive import AdaptivePolicy
 from engine.session.events import AlertShown, InspectionClosed
 from engine.session.rules import Session
 from tests.benchmarks.adaptive import QLearning, gain_shares
@@ -68,7 +68,7 @@ def test_it_keeps_to_its_bounds():
 
 
 def test_it_never_reads_the_model_operator():
-    idle = (Step(after=99, correct=0),)
+    idle = (OperatorStep(after=99, correct=0),)
     blind = CASE_STUDY.with_profiles(lambda _label, _type, p: replace(p, operator=idle))
     assert choices(AdaptivePolicy(blind, 1)) == choices(AdaptivePolicy(CASE_STUDY, 1))
 

@@ -86,7 +86,7 @@ def test_few_inspections_are_owned_up_to():
 
 def test_a_pause_censors_and_an_adaptive_block_speaks_for_no_one_period(tmp_path):
     data = from_sessions([read_session(eventful_script().save(tmp_path))])
-    assert data.fates.tolist() == [0, 1, 3, 3, 2]
+    assert data.endings.tolist() == [0, 1, 3, 3, 2]
     assert data.seconds.tolist() == [1.0, 1.5, 4.0, 1.0, 0.75]
     path = record_session(tmp_path, CASE_STUDY, period="adaptive", inspections=60)
     assert all(row.extrapolated for row in advise(from_sessions([read_session(path)])).periods)

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from lifelines import AalenJohansenFitter
 
+from engine.attention.incidence import CENSORED, CORRECT, INCORRECT, UNKNOWN, increments
 from engine.coaching.fit import Fit
-from engine.coaching.incidence import CENSORED, CORRECT, INCORRECT, UNKNOWN, increments
 from engine.coaching.inspections import Inspection, Inspections
 from tests.trainees import CASE_STUDY, Trainee
 
@@ -20,19 +20,19 @@ def random_inspections(count, seed):
     return Inspections.of(CASE_STUDY, rows)
 
 
-def by_lifelines(data, fate, times):
-    codes = np.where(data.fates == CENSORED, 0, data.fates + 1)
+def by_lifelines(data, ending, times):
+    codes = np.where(data.endings == CENSORED, 0, data.endings + 1)
     fitter = AalenJohansenFitter(calculate_variance=False, jitter_level=1e-7, seed=1)
-    fitter.fit(data.seconds, codes, event_of_interest=fate + 1)
+    fitter.fit(data.seconds, codes, event_of_interest=ending + 1)
     return fitter.cumulative_density_.iloc[:, 0].asof(np.asarray(times) + 5e-7).to_numpy()
 
 
 @pytest.mark.parametrize("seed", range(4))
-@pytest.mark.parametrize("fate", [CORRECT, INCORRECT, UNKNOWN])
-def test_the_estimate_is_that_of_lifelines(seed, fate):
+@pytest.mark.parametrize("ending", [CORRECT, INCORRECT, UNKNOWN])
+def test_the_estimate_is_that_of_lifelines(seed, ending):
     fit = Fit(data := random_inspections(55, seed))
-    ours = increments(fit.tally(fit.everything).sum(axis=(0, 1))).cumsum(axis=0)[:, fate]
-    assert ours == pytest.approx(by_lifelines(data, fate, fit.times), abs=1e-12)
+    ours = increments(fit.tally(fit.everything).sum(axis=(0, 1))).cumsum(axis=0)[:, ending]
+    assert ours == pytest.approx(by_lifelines(data, ending, fit.times), abs=1e-12)
 
 
 @pytest.mark.filterwarnings("ignore:Tied event times")
@@ -40,8 +40,8 @@ def test_with_many_answers_the_grid_and_the_pooling_change_little():
     fit = Fit(data := random_inspections(4000, 1))
     curve = fit.jumps(fit.everything)[1, 1].cumsum(axis=0)
     between = (fit.times[1:] + fit.times[:-1]) / 2
-    for fate in CORRECT, INCORRECT:
-        assert curve[:-1, fate] == pytest.approx(by_lifelines(data, fate, between), abs=0.005)
+    for ending in CORRECT, INCORRECT:
+        assert curve[:-1, ending] == pytest.approx(by_lifelines(data, ending, between), abs=0.005)
 
 
 def test_an_answer_and_a_timeout_at_one_time_were_both_at_risk():

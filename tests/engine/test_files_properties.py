@@ -18,13 +18,13 @@ from engine.importing.draft import draft_scenario
 from engine.importing.log import read_log
 from engine.importing.options import Reading, Shaping
 from engine.importing.source import outline
+from engine.review.summary import summarise
 from engine.scenario.loading import (
     load_scenario,
     parse_scenario,
     parse_scenario_text,
     scenario_text,
 )
-from engine.scenario.summary import summarise
 from tests.support import DATA
 
 SAMPLE = (DATA / "scenario-format-1.toml").read_bytes()

@@ -12,8 +12,8 @@ from engine.importing.draft import draft_scenario
 from engine.importing.gap_fit import fit_gaps
 from engine.importing.log import UNJUDGED, AlertLog
 from engine.importing.options import Shaping
+from engine.review.suitability import review
 from engine.scenario.loading import load_scenario
-from engine.scenario.review import review
 from engine.task.stream import AlertStream
 from tests.support import DATA
 

@@ -10,12 +10,12 @@ from msgspec.structs import replace
 
 from engine.coaching.debrief import debrief
 from engine.errors import InputError
+from engine.exports.tables import ROWS
 from engine.journal.lines import encode_line
 from engine.journal.listing import peek
 from engine.journal.record import read_session, record_of
-from engine.results.tables import ROWS
+from engine.learning.tracking import RiskTracker
 from engine.session.events import AlertShown, Answered, InspectionClosed
-from engine.session.tracking import RiskTracker
 from tests.support import DATA
 
 SAMPLE = read_session(DATA / "sessions" / "format-1.jsonl")

@@ -8,10 +8,10 @@ import zipfile
 import pytest
 
 from engine.errors import InputError
+from engine.exports.export import export_sessions
 from engine.journal.folder import DamagedSessionsError, choose_sessions, latest_session
 from engine.journal.writer import Journal
-from engine.results.export import export_sessions
-from engine.results.report import write_report
+from engine.report.page import write_report
 from engine.session.events import Noted
 from tests.people import eventful_script
 from tests.support import DATA, idos, link

@@ -5,10 +5,10 @@ import tracemalloc
 import pytest
 
 import engine
+from engine.learning.td import Condition, Learning, TemporalDifference
 from engine.session.events import AlertShown, BlockEnded, BlockStarted, InspectionClosed, Paused
-from engine.session.learning import Condition, Learning, TemporalDifference
 from engine.session.plan import Block, plan_session
-from engine.session.simulation import run_simulation
+from engine.simulation.runs import run_simulation
 from tests.support import DATA, variant
 
 # γ = 1/2, and the steps are 2/2, 2/3, 2/4, …. At period 2 a stage costs 1 more than its alert.
@@ -101,7 +101,7 @@ TIES = {"gap": {"distribution": "empirical", "samples": [0, 0.1, 0.7, 1.1]}, "in
     ids=["observer", "step at 0", "ties"],
 )
 def test_arrays_and_events_give_the_same_numbers(scenario, period, monkeypatch):
-    monkeypatch.setattr("engine.session.simulation._BATCH_ALERTS", 250)
+    monkeypatch.setattr("engine.simulation.runs._BATCH_ALERTS", 250)
     scenario, events = engine.load_scenario(scenario), []
     header = plan_session(
         scenario, participant="P", period=period, inspections=700, seed=9, simulated=True
@@ -112,7 +112,7 @@ def test_arrays_and_events_give_the_same_numbers(scenario, period, monkeypatch):
 
 @pytest.mark.parametrize("record", [None, lambda event: None], ids=["arrays", "events"])
 def test_a_longer_simulation_needs_no_more_memory(record, monkeypatch):
-    monkeypatch.setattr("engine.session.simulation._BATCH_ALERTS", 250)
+    monkeypatch.setattr("engine.simulation.runs._BATCH_ALERTS", 250)
 
     def peak(inspections):
         plan = {"period": 2, "inspections": inspections, "seed": 1, "simulated": True}

@@ -6,21 +6,21 @@ import numpy as np
 import pytest
 import scipy
 
-from engine.scenario.schema import Step
-from engine.task.evidence import CUE_SECONDS, Evidence
-from engine.task.observer import observer_steps
+from engine.evidence import CUE_SECONDS, Evidence
+from engine.scenario.observer import observer_steps
+from engine.scenario.schema import OperatorStep
 from engine.task.operator import CORRECT, INCORRECT, play, verdicts
 from engine.vocabulary import VIEWS
 
 STEPS = [
-    Step(after=0, correct=0.0, incorrect=0.3),
-    Step(after=1, correct=0.5, incorrect=0.1),
-    Step(after=3, correct=0.8, incorrect=0.2),
+    OperatorStep(after=0, correct=0.0, incorrect=0.3),
+    OperatorStep(after=1, correct=0.5, incorrect=0.1),
+    OperatorStep(after=3, correct=0.8, incorrect=0.2),
 ]
 
 
 @pytest.mark.parametrize(
-    ("luck", "window", "answer"),
+    ("operator_draw", "window", "answer"),
     [
         (0.2, 0.5, None),
         (0.2, 1.0, ("real", 1)),
@@ -35,8 +35,10 @@ STEPS = [
         (0.95, 9.0, ("feint", 0)),
     ],
 )
-def test_it_gives_the_last_steps_answer_from_when_that_stays_the_same(luck, window, answer):
-    assert play(STEPS, "real", luck, window) == answer
+def test_it_gives_the_last_steps_answer_from_when_that_stays_the_same(
+    operator_draw, window, answer
+):
+    assert play(STEPS, "real", operator_draw, window) == answer
 
 
 def test_it_is_silent_before_the_first_step():
@@ -79,4 +81,6 @@ def test_the_default_curve_is_that_of_an_observer_who_watches_the_real_cues(view
 
 @pytest.mark.parametrize("view", VIEWS)
 def test_an_observer_who_is_sure_from_the_start_answers_at_the_first_cue(view):
-    assert observer_steps(view, 6.0, 1.0, "feint") == (Step(after=CUE_SECONDS, correct=1.0),)
+    assert observer_steps(view, 6.0, 1.0, "feint") == (
+        OperatorStep(after=CUE_SECONDS, correct=1.0),
+    )

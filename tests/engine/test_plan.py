@@ -7,7 +7,7 @@ from engine.errors import InputError
 from engine.scenario.loading import load_scenario
 from engine.session.events import AlertShown
 from engine.session.plan import expected_minutes, latin_row, plan_session, study_blocks
-from engine.session.simulation import simulated_events
+from engine.simulation.runs import simulated_events
 from tests.support import steady, variant
 
 BLOCKS = [

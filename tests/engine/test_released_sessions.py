@@ -15,13 +15,13 @@ from msgspec.structs import replace
 
 from engine import vocabulary
 from engine.errors import InputError
+from engine.exports.csv_export import write_table
+from engine.exports.export import export_sessions
 from engine.journal import record as journal_record
 from engine.journal.lines import encode_line
 from engine.journal.record import read_session, record_of, unrecovered_record
 from engine.journal.resuming import resumed
-from engine.results.csv_export import write_table
-from engine.results.export import export_sessions
-from engine.results.report import write_report
+from engine.report.page import write_report
 from engine.scenario import resolving, schema, study
 from engine.scenario.loading import parse_scenario
 from engine.session.events import AlertShown, Event, InspectionClosed, Reopened
@@ -177,7 +177,13 @@ def other_defaults(monkeypatch):
     def set_defaults(changes):
         for (model, key), default in changes.items():
             model.model_fields[key].default = default
-        for model in study.AdaptiveBounds, study.Keys, study.Question, study.Study, schema.Document:
+        for model in (
+            study.AdaptiveBounds,
+            study.AnswerKeys,
+            study.Question,
+            study.Study,
+            schema.Document,
+        ):
             model.model_rebuild(force=True)
         journal_record._parse_once.cache_clear()
 
@@ -185,7 +191,7 @@ def other_defaults(monkeypatch):
         (schema.Document, "guard_seconds"): 1.0,
         (schema.Document, "learning_constant"): 2.0,
         (study.AdaptiveBounds, "max_period"): 5,
-        (study.Keys, "feint"): "A",
+        (study.AnswerKeys, "feint"): "A",
         (study.Study, "workload"): True,
         (study.Question, "high"): 5,
     }

@@ -72,7 +72,13 @@ def test_the_frozen_sample_uses_every_key():
         return set().union(*map(keys, value)) if isinstance(value, list) else set()
 
     tables = [schema.Document, schema.LabelTable, schema.Step, *LAWS.values()]
-    tables += [study.Study, study.BlockTable, study.Question, study.Keys, study.AdaptiveBounds]
+    tables += [
+        study.Study,
+        study.BlockTable,
+        study.Question,
+        study.AnswerKeys,
+        study.AdaptiveBounds,
+    ]
     used = keys(tomllib.loads(SAMPLE.read_text(encoding="utf-8")))
     assert {key for table in tables for key in table.model_fields} - used == set()
 

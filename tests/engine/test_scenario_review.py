@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from engine.model.solution import solve
+from engine.review.suitability import review
+from engine.review.summary import summarise
 from engine.scenario.loading import builtin_text, load_scenario, parse_scenario_text
-from engine.scenario.review import review
-from engine.scenario.summary import summarise
 
 FOR_PEOPLE = ["control-room", "quiet-shift", "alarm-storm", "period-study"]
 

@@ -8,7 +8,7 @@ from engine.scenario.gaps import LAWS
 from engine.scenario.loading import load_scenario
 from engine.session.events import AlertShown
 from engine.session.plan import plan_session
-from engine.session.simulation import simulated_events
+from engine.simulation.runs import simulated_events
 from engine.task.stream import AlertStream, evidence_for
 from tests.engine.brute_force import distribution, gap, two_gap_scenario
 from tests.support import DATA, variant
@@ -57,7 +57,12 @@ def test_gaps_fit_their_law(name, pace):
 def test_types_are_independent_draws():
     alerts = AlertStream(load_scenario("case-study"), seed=2).take(60_000)
     assert_counts_fit(np.bincount(alerts.types), [0.6, 0.4])
-    for other in (alerts.labels[1:], alerts.types[:-1], alerts.luck[1:] < 0.5, alerts.gaps[1:] < 1):
+    for other in (
+        alerts.labels[1:],
+        alerts.types[:-1],
+        alerts.operator_draw[1:] < 0.5,
+        alerts.gaps[1:] < 1,
+    ):
         table = scipy.stats.contingency.crosstab(alerts.types[1:], other).count
         assert scipy.stats.chi2_contingency(table).pvalue > CHANCE
 

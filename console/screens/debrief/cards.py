@@ -11,8 +11,8 @@ from console.widgets.flood import FloodStrip
 from engine.coaching.advice import Advice
 from engine.coaching.debrief import MISTAKES, Debrief, Mistake
 from engine.journal.record import Record
+from engine.measures.timing import TimingQuality
 from engine.phrasing import signed
-from engine.results.timing import TimingQuality
 from engine.scenario.texts import Texts
 from engine.session.events import Reopened, Restored
 

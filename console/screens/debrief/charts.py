@@ -15,8 +15,8 @@ from console.widgets.basics import card, column, label
 from console.widgets.plots import make_plot, name_axes, pen
 from engine.coaching.advice import Advice
 from engine.coaching.fit import AttentionCurve
-from engine.results.statistics import Estimate
 from engine.scenario.texts import Texts
+from engine.statistics import Estimate
 
 _MAX_TICKS = 12
 

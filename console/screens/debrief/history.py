@@ -19,8 +19,8 @@ from engine.coaching.history import History, SessionScore, history
 from engine.coaching.operator import save_fitted_scenario
 from engine.errors import printable
 from engine.phrasing import signed
-from engine.results.statistics import Estimate
 from engine.scenario.texts import Texts
+from engine.statistics import Estimate
 
 _COLUMNS = "session", "started", "scenario", "period", "inspections", "right", "response", "risk"
 _NOTES_SHOWN = 3

@@ -19,10 +19,10 @@ from console.widgets.page import Page
 from engine.coaching.debrief import Debrief, Mistake, debrief
 from engine.coaching.operator import save_fitted_scenario
 from engine.errors import InputError
+from engine.exports.csv_export import write_table
 from engine.journal.listing import peek
 from engine.journal.record import Record, read_session, scenario_of
-from engine.results.csv_export import write_table
-from engine.results.timing import TimingQuality, timing_quality
+from engine.measures.timing import TimingQuality, timing_quality
 from engine.scenario.texts import Texts
 
 

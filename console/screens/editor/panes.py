@@ -7,9 +7,9 @@ from console.widgets.basics import button, column, label, restyle, scrolling
 from console.widgets.entries import Entry, EntryList
 from engine.errors import InputError
 from engine.files.words import fold
-from engine.scenario.review import Review
+from engine.review.suitability import Review
+from engine.review.summary import summarise
 from engine.scenario.scenario import Scenario
-from engine.scenario.summary import summarise
 from engine.scenario.texts import default_texts
 
 

@@ -17,8 +17,8 @@ from console.widgets.page import Page
 from engine.errors import InputError
 from engine.files.output import write_text
 from engine.files.toml import line_of
+from engine.review.suitability import Review, review
 from engine.scenario.loading import is_builtin, parse_scenario_text, source_text
-from engine.scenario.review import Review, review
 from engine.scenario.scenario import Scenario
 from engine.scenario.texts import default_texts
 from engine.scenario.writing import toml_setting

@@ -10,10 +10,10 @@ from console.room.evidence import EvidenceWidget, explain
 from console.screens.study.pickers import Choices
 from console.widgets.basics import button, card, column, label, restyle, row
 from console.widgets.keys import decision_for, key_cap
+from engine.evidence import CUE_SECONDS
 from engine.scenario.scenario import Scenario
 from engine.scenario.texts import Texts
 from engine.session.tutorial import Example
-from engine.task.evidence import CUE_SECONDS
 from engine.vocabulary import TYPES, AlertType
 
 

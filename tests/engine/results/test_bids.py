@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine.errors import InputError
+from engine.exports.bids_layout import subject_labels
+from engine.exports.export import export_sessions
 from engine.journal.listing import Person
-from engine.results.bids_layout import subject_labels
-from engine.results.export import export_sessions
 from engine.scenario.loading import load_scenario
 from engine.session.events import Noted
 from tests.people import Script, clockwork, eventful_script, scripted_session

@@ -5,12 +5,12 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from engine.exports.csv_export import write_table
 from engine.journal.record import read_session
-from engine.results.blocks import block_results
-from engine.results.comparison import add_blocks, differences
-from engine.results.csv_export import write_table
-from engine.results.prediction import predict
-from engine.results.sections import section_of
+from engine.measures.blocks import block_results
+from engine.measures.comparison import add_blocks, differences
+from engine.measures.prediction import predict
+from engine.report.sections import section_of
 from engine.scenario.loading import load_scenario
 from tests.people import clockwork, scripted_session
 from tests.support import record_session, variant

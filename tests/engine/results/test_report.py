@@ -3,7 +3,7 @@ from html.parser import HTMLParser
 
 import pytest
 
-from engine.results import report
+from engine.report import page as report
 from engine.scenario.loading import load_scenario
 from tests.people import Script, clockwork, eventful_script, scripted_session
 from tests.support import record_session

@@ -5,9 +5,9 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 
-from engine.results.charts import Axis, Point, Series, chart, round_ticks
-from engine.results.load import load_of
-from engine.results.statistics import (
+from engine.charts.layout import Axis, Point, Series, chart, round_ticks
+from engine.measures.load import load_of
+from engine.statistics import (
     detection,
     detection_of,
     mean_of,

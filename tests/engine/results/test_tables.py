@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from engine.errors import InputError
+from engine.exports.cells import inert
+from engine.exports.csv_export import write_table
+from engine.exports.dictionary import data_tables
+from engine.exports.tables import ROWS, scenario_id
 from engine.journal.record import read_session
-from engine.results.cells import inert
-from engine.results.csv_export import write_table
-from engine.results.dictionary import data_tables
-from engine.results.tables import ROWS, scenario_id
-from engine.results.timing import timing_quality
+from engine.measures.timing import timing_quality
 from engine.scenario.study import WORKLOAD_SCALES
 from engine.session.events import FocusChanged, FramesCounted, Noted, Rated
 from tests.people import Script, clockwork, eventful_script

@@ -1,0 +1,97 @@
+"""What the demo and the replay share: the room, played at a speed, with nobody answering."""
+
+import math
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QCloseEvent, QHideEvent, QKeyEvent, QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from console.room.part import RoomSetup
+from console.room.risk_panel import RiskPanel
+from console.room.room import Room
+from console.room.scene import Scene
+from console.room.sound import Chime
+from console.timing.clocks import now
+from console.timing.pacer import FRAME, Pacer
+from console.widgets.basics import button, column
+from console.widgets.keys import key_names
+from engine.learning.tracking import RiskTracker
+from engine.session.events import AlertShown, BlockStarted, Event, InspectionClosed
+
+# Faster than this the room shows snapshots, so that nothing flashes over three times a second.
+_CALM_SECONDS = 0.34
+_CHIME_SPEED = 4
+
+
+class PlaybackWindow(QWidget):
+    """A subclass gives `advance`, which hands each event to `take`, and then calls `stage`."""
+
+    closed = Signal()
+
+    def __init__(self, setup: RoomSetup, title: str, muted: bool = False) -> None:
+        super().__init__()
+        self.setWindowTitle(f"{title} – IDoS Console")
+        self.setup, self.tracker = setup, RiskTracker(setup.scenario)
+        self.scene, self.time, self.speed, self.playing = Scene(), 0.0, 1.0, True
+        self.panel = RiskPanel(self.tracker)
+        self.play_button = button("Pause", self.toggle_playing)
+        self._pacer = Pacer(self, self._draw)
+        self._pacer.stalled.connect(self._pacer.start)
+        self.frames = self._pacer.frames
+        self._chime = Chime(muted)
+        self._last_frame = now()
+        self._shown, self._shown_time, self._changed_at = self.scene, 0.0, -math.inf
+
+    def stage(self, toolbar: QWidget) -> None:
+        self.room = Room(self.setup, self.panel, toolbar)
+        self.setLayout(column(self.room))
+
+    def advance(self, seconds: float) -> None:
+        """Move on by this much real time."""
+        raise NotImplementedError
+
+    def take(self, event: Event) -> None:
+        self.scene = self.scene.after(event)
+        self.tracker.apply(event)
+        if isinstance(event, InspectionClosed | BlockStarted):
+            self._pacer.request(self.panel.idle_tasks)
+
+    def toggle_playing(self) -> None:
+        self.playing = not self.playing
+        self.play_button.setText("Pause" if self.playing else "Play")
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.close()
+        elif event.key() == Qt.Key.Key_F11:
+            self.showMaximized() if self.isFullScreen() else self.showFullScreen()
+        elif {" ", "P"} & {*key_names(event)}:
+            self.toggle_playing()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._pacer.start()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._pacer.stop()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.closed.emit()
+
+    def _draw(self) -> None:
+        before, self._last_frame = self._last_frame, now()
+        seconds = min(self._last_frame - before, 3 * FRAME) * self.playing
+        self.advance(seconds)
+        new_alert = _inspected(self.scene) is not _inspected(self._shown)
+        if new_alert and now() - self._changed_at < _CALM_SECONDS:
+            self._shown_time += seconds
+        else:
+            self._shown, self._shown_time = self.scene, self.time
+            if new_alert:
+                self._changed_at = now()
+                if self.scene.inspection and self.playing and self.speed <= _CHIME_SPEED:
+                    self._chime.play()
+        self.room.show_scene(self._shown, self._shown_time)
+
+
+def _inspected(scene: Scene) -> AlertShown | None:
+    return scene.inspection.alert if scene.inspection else None

@@ -1,0 +1,150 @@
+"""A painter with the few strokes that the room is drawn with, in units that scale."""
+
+from collections.abc import Iterable
+from functools import cache, lru_cache
+
+from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import (
+    QBrush,
+    QColor,
+    QFont,
+    QFontMetricsF,
+    QPainter,
+    QPen,
+    QPolygonF,
+    QTransform,
+)
+
+from assets import palette
+from console.theme import font
+
+Point = tuple[float, float]
+
+LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+CENTRE = int(Qt.AlignmentFlag.AlignCenter)
+WRAP = Qt.TextFlag.TextWordWrap.value
+
+
+class Painter:
+    def __init__(self, painter: QPainter) -> None:
+        self.painter = painter
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+    def use(self, fill: str = "", edge: str = "", width: float = 1) -> QPainter:
+        self.painter.setBrush(_brush(fill))
+        self.painter.setPen(_pen(edge, width, False))
+        return self.painter
+
+    def fill(self, rect: QRectF, colour: str) -> None:
+        self.painter.fillRect(rect, _brush(colour))
+
+    def box(
+        self, rect: QRectF, fill: str, edge: str = "", radius: float = 6, width: float = 1
+    ) -> None:
+        self.use(fill, edge, width).drawRoundedRect(rect, radius, radius)
+
+    def disc(self, at: Point, radius: float, fill: str, edge: str = "", width: float = 1) -> None:
+        self.use(fill, edge, width).drawEllipse(QPointF(*at), radius, radius)
+
+    def shape(self, points: Iterable[Point], fill: str, edge: str = "", width: float = 1) -> None:
+        self.use(fill, edge, width).drawPolygon(_polygon(points))
+
+    def path(self, points: Iterable[Point], colour: str, width: float = 1) -> None:
+        self.use("", colour, width).drawPolyline(_polygon(points))
+
+    def line(
+        self, start: Point, end: Point, colour: str, width: float = 1, dashed: bool = False
+    ) -> None:
+        self.painter.setPen(_pen(colour, width, dashed))
+        self.painter.drawLine(QLineF(*start, *end))
+
+    def text(
+        self,
+        rect: QRectF,
+        words: str,
+        size: float = 15,
+        colour: str = palette.INK,
+        align: int = LEFT,
+        *,
+        bold: bool = False,
+        mono: bool = False,
+    ) -> None:
+        """Plain text. A single line that is too long ends in an ellipsis."""
+        self.painter.setFont(_font(size, bold, mono))
+        self.painter.setPen(_pen(colour, 1, False))
+        fitted = words if align & WRAP else _elided(words, rect.width(), size, bold, mono)
+        self.painter.drawText(rect, align, fitted)
+
+    def panel(self, rect: QRectF, title: str = "") -> None:
+        self.box(rect, palette.PANEL, palette.RULE, 8)
+        heading = QRectF(rect.x() + 14, rect.y() + 6, rect.width() - 28, 24)
+        self.text(heading, title, 15, palette.MUTED, bold=True)
+
+    def warning_sign(self, at: Point, size: float, fill: str, mark: str) -> None:
+        """The shape of a highlighted alert, so that its colour never stands alone."""
+        x, y = at
+        self.shape(_triangle(at, size), fill, fill, size / 5)
+        self.line((x, y - 0.35 * size), (x, y + 0.15 * size), mark, size / 4.5)
+        self.disc((x, y + 0.55 * size), size / 7.5, mark)
+
+    def pale_sign(self, at: Point, size: float, colour: str) -> None:
+        self.shape(_triangle(at, size), "", colour, 1.5)
+
+    def marker(self, at: Point, symbol: str, colour: str) -> None:
+        """As the plots draw it; hollow without a colour."""
+        outline = QTransform(11, 0, 0, 11, *at).map(Symbols[symbol])
+        self.use(colour or palette.PAPER, "" if colour else palette.MUTED, 1.5).drawPath(outline)
+
+    def outcome_sign(self, at: Point, size: float, outcome: str) -> None:
+        """A tick, a cross, or a dash for no decision."""
+        x, y, arm = *at, size * 0.42
+        self.disc(at, size, outcome_colour(outcome))
+        if outcome == "correct":
+            tick = (x - arm, y), (x - arm / 3, y + arm * 0.8), (x + arm, y - arm * 0.7)
+            self.path(tick, palette.PAPER, size / 4)
+            return
+        for rise in (arm, -arm) if outcome == "incorrect" else (0,):
+            self.line((x - arm, y - rise), (x + arm, y + rise), palette.PAPER, size / 4)
+
+
+def outcome_colour(outcome: str) -> str:
+    return {"correct": palette.GOOD, "incorrect": palette.BAD}.get(outcome, palette.MUTED)
+
+
+def text_width(words: str, size: float, *, bold: bool = False) -> float:
+    return QFontMetricsF(_font(size, bold, False)).horizontalAdvance(words) + 2
+
+
+def _triangle(at: Point, size: float) -> tuple[Point, ...]:
+    x, y = at
+    return (x, y - size), (x + 1.1 * size, y + 0.85 * size), (x - 1.1 * size, y + 0.85 * size)
+
+
+def _polygon(points: Iterable[Point]) -> QPolygonF:
+    return QPolygonF([QPointF(x, y) for x, y in points])
+
+
+@cache
+def _font(size: float, bold: bool, mono: bool) -> QFont:
+    return font(size, bold=bold, mono=mono)
+
+
+@lru_cache(maxsize=2048)
+def _elided(words: str, width: float, size: float, bold: bool, mono: bool) -> str:
+    metrics = QFontMetricsF(_font(size, bold, mono))
+    return metrics.elidedText(" ".join(words.splitlines()), Qt.TextElideMode.ElideRight, width)
+
+
+@cache
+def _brush(colour: str) -> QBrush:
+    return QBrush(QColor(colour)) if colour else QBrush()
+
+
+@cache
+def _pen(colour: str, width: float, dashed: bool) -> QPen:
+    if not colour:
+        return QPen(Qt.PenStyle.NoPen)
+    style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+    return QPen(_brush(colour), width, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)

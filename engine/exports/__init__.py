@@ -1,0 +1,1 @@
+"""Sessions as CSV tables and BIDS datasets."""

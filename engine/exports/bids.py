@@ -1,0 +1,238 @@
+"""Sessions as a behavioural dataset in the Brain Imaging Data Structure (BIDS).
+
+An export may share its folder. It rewrites its own tables, and merges into the files that BIDS
+makes everyone share, such as participants.tsv.
+"""
+
+import json
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from importlib.metadata import version
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from engine.exports.bids_folder import EMPTY, BidsFolder, SharedTable
+from engine.exports.bids_layout import (
+    EVENT_NAMES,
+    FILES,
+    GENERATOR,
+    columns_of,
+    sessions_file,
+    subject_labels,
+    table_file,
+)
+from engine.exports.cells import cells
+from engine.exports.dictionary import Column, OutputRow, data_tables
+from engine.exports.tables import ROWS, scenario_id
+from engine.files.folder_output import FolderDraft, changing
+from engine.files.output import unwritable
+from engine.journal.listing import Listing, Person, person_of
+from engine.journal.record import Record
+from engine.scenario.loading import scenario_text
+from engine.templates import render
+
+BIDS_VERSION = "1.10.0"
+_TASK = {
+    "TaskName": "idos",
+    "TaskDescription": "Alerts arrive in a simulated control room, and every m-th is highlighted. "
+    "The participant watches its evidence, and decides whether it is a feint or a real attack "
+    "before the next highlighted alert arrives.",
+}
+_SIMULATED_MARK = re.compile(r" \((partly )?simulated\)$")
+
+
+def write_bids(
+    listings: Sequence[Listing],
+    records: Iterable[Record],
+    folder: Path,
+    warn: Callable[[str], None],
+    force: bool = False,
+) -> None:
+    """`records` are those of `listings`, oldest first."""
+    try:
+        earlier = BidsFolder(folder, force)
+    except OSError as error:
+        raise unwritable(folder, error) from error
+    with changing(folder) as draft:
+        export = _Export(earlier, draft, listings)
+        for record in records:
+            export.add_session(record)
+        export.add_indexes()
+        export.add_descriptions(warn)
+
+
+class _Export:
+    def __init__(
+        self, earlier: BidsFolder, draft: FolderDraft, listings: Sequence[Listing]
+    ) -> None:
+        self._earlier, self._draft, self._listings = earlier, draft, listings
+        self._sessions: dict[str, dict[str, OutputRow]] = defaultdict(dict)
+        known = dict.fromkeys([*earlier.participants.rows, *earlier.subjects])
+        # Other data are filed under these labels, so they and their sessions' labels stay.
+        self._settled = {
+            s for s in known if re.fullmatch(r"sub-\w+", s) and earlier.holds_other_data(s)
+        }
+        self._people = {person_of(listing.header) for listing in listings}
+        self._labels = subject_labels(self._people, self._settled_labels())
+        draft.removed |= earlier.exported
+
+    def add_session(self, record: Record) -> None:
+        subject = f"sub-{self._labels[person_of(record.header)]}"
+        visit = self._visit(subject, record.header.session)
+        self._sessions[subject][visit] = next(ROWS["sessions"](record)) | {"session_id": visit}
+        for table, stem in FILES.items():
+            rows = list(ROWS[table](record))
+            if table == "alerts":
+                rows = [{EVENT_NAMES.get(key, key): row[key] for key in row} for row in rows]
+            if rows or table == "alerts":
+                name, columns = table_file(subject, visit, table), columns_of(table)
+                self._earlier.require_replaceable(name, table)
+                lines = [[column.name for column in columns], *(_cells(r, columns) for r in rows)]
+                self._draft.write(name, _tsv(lines))
+                if f"{stem}.json" not in self._draft.written:
+                    self._merge_json(f"{stem}.json", _TASK | _describe(columns))
+        scenario = f"code/scenario-{scenario_id(record.header)}.toml"
+        if scenario not in self._draft.written:
+            self._draft.write(scenario, scenario_text(record.scenario))
+
+    def add_indexes(self) -> None:
+        earlier, described = self._earlier, _describe(columns_of("sessions")[1:])
+        for subject in sorted({*self._sessions, *earlier.subjects}):
+            old, new = earlier.sessions(subject), self._sessions.get(subject, {})
+            ours = [visit for visit, row in old.rows.items() if _has(row, "session")]
+            gone = {v for v in ours if v not in new and not earlier.holds_other_data(subject, v)}
+            if new or (gone and len(gone) < len(old.rows)):
+                self._merge_table(sessions_file(subject), "sessions", old, new, gone)
+                self._merge_json(sessions_file(subject, "json"), described)
+            elif gone:
+                self._draft.removed.add(sessions_file(subject))
+                sidecar = earlier.json(sessions_file(subject, "json"))
+                if sidecar and sidecar.keys() <= described.keys():
+                    self._draft.removed.add(sessions_file(subject, "json"))
+        people: dict[str, OutputRow] = {
+            subject: {"participant_id": subject, "participant": code, "simulated": simulated}
+            for code, simulated in self._people
+            for subject in [f"sub-{self._labels[Person(code, simulated)]}"]
+        }
+        old = earlier.participants
+        gone = {s for s, row in old.rows.items() if _has(row, "simulated")} - self._settled
+        self._merge_table("participants.tsv", "participants", old, people, gone)
+        self._merge_json("participants.json", _describe(columns_of("participants")[1:]))
+
+    def add_descriptions(self, warn: Callable[[str], None]) -> None:
+        simulated = sum(listing.header.simulated for listing in self._listings)
+        mark = "" if not simulated else " (simulated)"
+        if 0 < simulated < len(self._listings):
+            mark = " (partly simulated)"
+        described = self._earlier.json("dataset_description.json")
+        old_name = str(described.get("Name", "Alert triage with IDoS Console"))
+        name = _SIMULATED_MARK.sub("", old_name) + mark
+        makers = described.get("GeneratedBy")
+        makers = [m for m in makers if isinstance(m, dict)] if isinstance(makers, list) else []
+        us = {"Name": GENERATOR, "Version": version("idos-console")}
+        makers = [maker | us if maker.get("Name") == GENERATOR else maker for maker in makers]
+        makers += [us] * all(maker.get("Name") != GENERATOR for maker in makers)
+        usual = {"Name": name, "BIDSVersion": BIDS_VERSION, "DatasetType": "raw"}
+        described = _merged(described, usual) | {"Name": name, "GeneratedBy": makers}
+        self._draft.write("dataset_description.json", _json(described))
+        readme = _readme(name, len(self._listings), simulated)
+        own = [path.name for path in self._earlier.root.glob("README.*")]
+        if not own and _is_our_readme(self._earlier.text("README")):
+            self._draft.write("README", readme)
+        else:
+            stale = " It should say that the dataset holds simulated sessions." * bool(simulated)
+            warn(f"the dataset's README has words of your own, so it is left as it is.{stale}")
+
+    def _settled_labels(self) -> dict[Person, str]:
+        columns, rows = columns_of("participants")[1:], self._earlier.participants.rows
+        by_cells = {
+            tuple(
+                _cells({"participant": person.code, "simulated": person.simulated}, columns)
+            ): person
+            for person in self._people
+        }
+        labels = {}
+        for subject in self._settled.intersection(rows):
+            if _has(rows[subject], "simulated"):
+                whose = tuple(rows[subject].get(column.name, "") for column in columns)
+                # The label of someone who is no longer exported is given to nobody else.
+                absent = Person(whose[0], whose[1] == "1")
+                labels[by_cells.get(whose, absent)] = subject.removeprefix("sub-")
+        return labels
+
+    def _visit(self, subject: str, session: str) -> str:
+        """Sessions are numbered by their start, except that those beside other data stay put."""
+        rows = self._earlier.sessions(subject).rows if subject in self._settled else {}
+        held = {visit: row["session"] for visit, row in rows.items() if _has(row, "session")}
+        for visit, holder in held.items():
+            if holder == session and re.fullmatch(r"ses-\w+", visit):
+                return visit
+        visits = (f"ses-{number:02}" for number in count(1))
+        return next(v for v in visits if v not in held and v not in self._sessions[subject])
+
+    def _merge_table(
+        self, name: str, table: str, old: SharedTable, new: dict[str, OutputRow], gone: set[str]
+    ) -> None:
+        columns = columns_of(table)
+        ours = [column.name for column in columns]
+        header = list(dict.fromkeys([*old.header, *ours]))
+        rows = {key: row for key, row in old.rows.items() if key not in gone}
+        for key, row in new.items():
+            rows[key] = rows.get(key, {}) | dict(zip(ours, _cells(row, columns), strict=True))
+        order = sorted(rows, key=lambda key: (len(key) * (table == "sessions"), key))
+        lines = ([rows[key].get(column) or EMPTY for column in header] for key in order)
+        self._draft.write(name, _tsv([header, *lines]))
+
+    def _merge_json(self, name: str, ours: dict[str, Any]) -> None:
+        self._draft.write(name, _json(_merged(self._earlier.json(name), ours)))
+
+
+def _has(row: dict[str, str], column: str) -> bool:
+    return row.get(column, "") not in ("", EMPTY)
+
+
+def _merged(theirs: dict[str, Any], ours: dict[str, Any]) -> dict[str, Any]:
+    """Ours only fill in what is missing, since the user may have reworded the rest."""
+    merged = dict(theirs)
+    for key, value in ours.items():
+        if isinstance(found := merged.setdefault(key, value), dict) and isinstance(value, dict):
+            merged[key] = _merged(found, value)
+    return merged
+
+
+def _readme(name: str, sessions: int, simulated: int) -> str:
+    files = {stem: data_tables()[table].about for table, stem in FILES.items()}
+    task = _TASK["TaskDescription"]
+    return render(
+        "bids-readme.txt", name=name, task=task, sessions=sessions, simulated=simulated, files=files
+    )
+
+
+def _is_our_readme(text: str) -> bool:
+    """Below its title, it has no line that an export would not write."""
+    ours, found = (re.sub(r"\d+", "0", each).split("\n") for each in (_readme("", 1, 1), text))
+    return not text.strip() or (ours[-2] in found and set(found[1:]) <= set(ours))
+
+
+def _describe(columns: Iterable[Column]) -> dict[str, Any]:
+    described = {}
+    for column in columns:
+        entry = {"Description": column.meaning, "Units": column.unit, "Levels": column.levels}
+        described[column.name] = {key: value for key, value in entry.items() if value}
+    return described
+
+
+def _json(value: object) -> str:
+    return json.dumps(value, indent=2, ensure_ascii=False) + "\n"
+
+
+def _cells(row: OutputRow, columns: Sequence[Column]) -> list[str]:
+    # BIDS readers split at every tab and line break, quoted or not.
+    plain = (" ".join(cell.split()) or EMPTY for cell in cells(row, columns))
+    return ['"{}"'.format(cell.replace('"', '""')) if '"' in cell else cell for cell in plain]
+
+
+def _tsv(lines: Iterable[Sequence[str]]) -> str:
+    return "".join("\t".join(line) + "\n" for line in lines)

@@ -1,0 +1,138 @@
+"""What a BIDS folder holds already: what an earlier export wrote, and what is the user's."""
+
+import json
+import re
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from engine import limits
+from engine.errors import InputError
+from engine.exports.bids_layout import FILES, GENERATOR, columns_of, sessions_file, table_file
+from engine.exports.dictionary import is_release_of
+from engine.files.nesting import is_too_deep
+from engine.files.output import FileKind, ForeignFileError, irreplaceable, require_replaceable
+from engine.files.text import read_text
+
+EMPTY = "n/a"
+_SCENARIO = re.compile(r"scenario-s[0-9a-f]{8}\.toml")
+
+
+@dataclass
+class SharedTable:
+    """A TSV that the user may add rows and columns to. Cells stay exactly as they stand."""
+
+    header: list[str] = field(default_factory=list)
+    rows: dict[str, dict[str, str]] = field(default_factory=dict)  # By their key column.
+
+    def additions(self, key: str, table: str) -> dict[str, str]:
+        """What the user has filled in, in a row of ours."""
+        ours = {column.name for column in columns_of(table)}
+        cells = self.rows.get(key, {}).items()
+        return {name: cell for name, cell in cells if name not in ours and cell not in ("", EMPTY)}
+
+
+class BidsFolder:
+    """`exported` are the tables and scenarios of an earlier export, as it wrote them."""
+
+    def __init__(self, root: Path, force: bool) -> None:
+        if root.exists() and not root.is_dir():
+            raise InputError("is a file, but a BIDS dataset is a folder. Name one.", source=root)
+        self.root, self._force = root, force
+        self.subjects = sorted(path.name for path in root.glob("sub-*") if path.is_dir())
+        self.exported = {
+            name
+            for subject in self.subjects
+            for visit in (root / subject).glob("ses-*")
+            for table in FILES
+            if self._is_ours(name := table_file(subject, visit.name, table), table)
+        }
+        scenarios = (path.name for path in root.glob("code/scenario-*.toml"))
+        self.exported |= {f"code/{name}" for name in scenarios if _SCENARIO.fullmatch(name)}
+        visible = [path for path in root.glob("*") if not path.name.startswith(".")]
+        if visible and not (force or self.exported or self._is_described_as_ours()):
+            finding = "holds files that are not an earlier BIDS export"
+            raise ForeignFileError(root, finding, "add the sessions to them")
+        self.participants = self.table("participants.tsv", "participant_id")
+
+    def require_replaceable(self, name: str, table: str) -> None:
+        if name not in self.exported:
+            require_replaceable(self.root / name, _table_kind(table), self._force)
+
+    def sessions(self, subject: str) -> SharedTable:
+        return self.table(sessions_file(subject), "session_id")
+
+    def holds_other_data(self, subject: str, visit: str = "") -> bool:
+        """Whether the user has filed anything under this label, which then must not change."""
+        own = {sessions_file(subject), sessions_file(subject, "json")}
+        files = (path for path in (self.root / subject / visit).rglob("*") if not path.is_dir())
+        names = (f.relative_to(self.root).as_posix() for f in files if not f.name.startswith("."))
+        elsewhere = f"sourcedata/{subject}", f"derivatives/*/{subject}"
+        sessions = self.sessions(subject)
+        return (
+            any(name not in self.exported and name not in own for name in names)
+            or any(any(self.root.glob(f"{place}/{visit or '*'}")) for place in elsewhere)
+            or any(
+                sessions.additions(key, "sessions") for key in ([visit] if visit else sessions.rows)
+            )
+            or bool(not visit and self.participants.additions(subject, "participants"))
+        )
+
+    def text(self, name: str) -> str:
+        """Empty for a file that is not there."""
+        path = self.root / name
+        if not path.is_file():
+            return ""
+        try:
+            path.open("rb").close()
+        except OSError as error:
+            raise irreplaceable(path, error) from error
+        return read_text(path, limits.MAX_TABLE_BYTES)[0]
+
+    def table(self, name: str, key: str) -> SharedTable:
+        lines = [line.split("\t") for line in self.text(name).split("\n") if line.strip()]
+        if not lines:
+            return SharedTable()
+        header, *cells = lines
+        if key in header and len(set(header)) == len(header) >= max(map(len, lines)):
+            rows = [dict(zip(header, row, strict=False)) for row in cells]
+            if len(by_key := {row.get(key, ""): row for row in rows}) == len(rows):
+                return SharedTable(header, by_key)
+        self._give_up_on(name, f"a table with tabs, named columns and one row for each {key}")
+        return SharedTable()
+
+    def json(self, name: str) -> dict[str, Any]:
+        if not (text := self.text(name)).strip():
+            return {}
+        with suppress(ValueError):
+            if not is_too_deep(text.encode()) and isinstance(value := json.loads(text), dict):
+                return value
+        self._give_up_on(name, "valid JSON")
+        return {}
+
+    def _give_up_on(self, name: str, wanted: str) -> None:
+        require_replaceable(self.root / name, None, force=True)
+        if not self._force:
+            finding = f"is not {wanted}, so what you added to it can't be kept"
+            raise ForeignFileError(self.root / name, finding)
+
+    def _is_ours(self, name: str, table: str) -> bool:
+        try:
+            with (self.root / name).open("rb") as file:
+                return bool(_table_kind(table).matches(file.readline(10_000)))
+        except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
+            return False
+        except OSError as error:
+            raise irreplaceable(self.root / name, error) from error
+
+    def _is_described_as_ours(self) -> bool:
+        return GENERATOR in self.text("dataset_description.json")
+
+
+def _table_kind(table: str) -> FileKind:
+    def matches(start: bytes) -> bool:
+        header = start.partition(b"\n")[0].rstrip().decode("utf-8-sig", "replace").split("\t")
+        return is_release_of(header, columns_of(table))
+
+    return FileKind("a table as it was exported", matches)

@@ -1,0 +1,156 @@
+"""A session's rows in each exported table. A column that a row leaves out is empty."""
+
+import hashlib
+from collections.abc import Callable, Iterator
+from dataclasses import asdict
+
+import msgspec
+
+from engine.exports.dictionary import OutputRow
+from engine.journal.record import Record
+from engine.measures.blocks import block_results, final_ratings
+from engine.measures.timing import timing_of
+from engine.session import events
+from engine.session.plan import Header
+
+# What may differ between two scenario files while a block of theirs is the same task.
+_AROUND_THE_TASK = {"description", "period", "keys", "study", "blocks", "questions", "text"}
+
+
+def scenario_id(header: Header) -> str:
+    task = {key: value for key, value in header.scenario.items() if key not in _AROUND_THE_TASK}
+    # The letter keeps a spreadsheet from reading a digest such as 12e345 as a number.
+    return "s" + hashlib.sha256(msgspec.json.encode(task, order="sorted")).hexdigest()[:8]
+
+
+def alert_rows(record: Record) -> Iterator[OutputRow]:
+    return map(msgspec.structs.asdict, record.alerts)
+
+
+def block_rows(record: Record) -> Iterator[OutputRow]:
+    shared = _whose(record) | _which_scenario(record)
+    for block in block_results(record):
+        tally, measures = block.tally, block.tally.measures(record.scenario.discount)
+        yield {
+            **shared,
+            "block": block.index,
+            "block_name": block.plan.name,
+            "period": block.plan.period,
+            "pace": block.plan.pace,
+            "feedback": block.plan.feedback,
+            "practice": block.plan.practice,
+            "complete": block.complete,
+            "running_s": tally.load.seconds,
+            "alerts": tally.load.alerts,
+            "inspections": tally.inspections,
+            "correct": tally.count("correct"),
+            "incorrect": tally.count("incorrect"),
+            "unknown": tally.count("unknown"),
+            "timeouts": tally.count("timeout"),
+            "interrupted": tally.count("interrupted"),
+            "late_presses": tally.late_presses,
+            "learned_risk": block.learned_risk,
+            **tally.detections(),
+            **{name: estimate.value for name, estimate in measures.items() if estimate},
+            **_timing(record, block.events),
+        }
+
+
+def questionnaire_rows(record: Record) -> Iterator[OutputRow]:
+    wording = {question.id: question.text for question in record.scenario.document.questions}
+    for block, ratings in final_ratings(record).items():
+        for item, rated in ratings.items():
+            yield _whose(record) | {
+                "block": block,
+                "period": None if block is None else record.blocks[block].period,
+                "item": item,
+                "question": wording.get(item),
+                "choice" if isinstance(rated.value, str) else "value": rated.value,
+                "time_s": rated.t,
+            }
+
+
+def event_rows(record: Record) -> Iterator[OutputRow]:
+    under_way = None
+    for event in record.events:
+        if isinstance(event, events.BlockStarted):
+            under_way = event.block
+        if (detail := _detail(event)) is not None:
+            yield _whose(record) | {
+                "block": getattr(event, "block", under_way),
+                "time_s": event.t,
+                "event": event.__struct_config__.tag,
+                "detail": detail,
+            }
+        if isinstance(event, events.BlockEnded):
+            under_way = None
+
+
+def session_rows(record: Record) -> Iterator[OutputRow]:
+    header = record.header
+    yield {
+        **_whose(record),
+        **_which_scenario(record),
+        "number": header.number,
+        "started": header.started,
+        "seed": header.seed,
+        "complete": record.complete,
+        "block_order": " then ".join(str(b.period) for b in header.blocks if not b.practice),
+        "duration_s": max((event.t for event in record.events), default=0.0),
+        **{key: str(header.environment.get(key, "")) for key in ("version", "os", "sound")},
+        **_timing(record, record.events),
+    }
+
+
+ROWS: dict[str, Callable[[Record], Iterator[OutputRow]]] = {
+    "alerts": alert_rows,
+    "blocks": block_rows,
+    "questionnaires": questionnaire_rows,
+    "events": event_rows,
+    "sessions": session_rows,
+}
+
+
+def _whose(record: Record) -> OutputRow:
+    header = record.header
+    return {
+        "participant": header.participant,
+        "session": header.session,
+        "simulated": header.simulated,
+    }
+
+
+def _which_scenario(record: Record) -> OutputRow:
+    return {"scenario": record.scenario.name, "scenario_id": scenario_id(record.header)}
+
+
+def _timing(record: Record, among: list[events.Event]) -> OutputRow:
+    """Nothing where nothing was on a screen: zeros would pass for perfect timing."""
+    timing = asdict(timing_of(among))
+    return timing if timing.pop("onsets") and not record.simulated else {}
+
+
+def _detail(event: events.Event) -> str | None:
+    """None for the events that other tables hold."""
+    match event:
+        case events.BlockStarted(plan=plan):
+            return str(plan.period)
+        case events.BlockEnded(complete=complete):
+            return "complete" if complete else "cut short"
+        case events.SessionEnded(reason=reason) | events.Paused(reason=reason):
+            return reason  # An error's detail may hold a path, and so a user's name.
+        case events.Resumed():
+            return ""
+        case events.LatePress(decision=decision):
+            return decision
+        case events.Noted(text=text) | events.StageDone(stage=text) | events.Reopened(started=text):
+            return text
+        case events.FocusChanged(focused=focused):
+            return "gained" if focused else "lost"
+        case events.Resized(width=width, height=height):
+            return f"{width}x{height}"
+        case events.Restored(mishap=mishap):
+            return mishap
+        case events.TutorialAnswered(item=item, correct=correct):
+            return f"{item}: {'correct' if correct else 'incorrect'}"
+    return None

@@ -1,0 +1,1 @@
+"""The risk as it is learned from a session's events."""

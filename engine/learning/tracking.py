@@ -1,0 +1,108 @@
+"""What a risk panel shows: the estimates as they are learned, beside the exact model.
+
+Time and memory for each event stay the same however long the session runs.
+"""
+
+from dataclasses import dataclass, field
+
+import scipy.special  # noqa: F401  # Loaded now, not by the first interval between two alerts.
+
+from engine.learning.intervals import RiskBands
+from engine.learning.td import Condition, Estimates, Learning
+from engine.model.policy import best_periods_by_label
+from engine.model.solution import Solution, solve
+from engine.scenario.scenario import Scenario
+from engine.session.events import AlertShown, BlockStarted, Event, InspectionClosed
+from engine.session.plan import Block
+
+_HISTORY_POINTS = 80
+_COMMONEST = 4
+_TOLERANCE = 1e-3  # Finer than a plot can show, and quick where the gaps need a grid.
+
+
+@dataclass
+class Track:
+    """One condition's estimates, and how they came about."""
+
+    condition: Condition
+    estimates: Estimates
+    bands: RiskBands
+    # (inspections, every label's TD value), thinned as it grows.
+    history: list[tuple[int, list[float]]] = field(default_factory=list)
+    stride: int = 1
+    commonest: list[bytes] = field(default_factory=list)
+
+
+class RiskTracker:
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        own = scenario.period if isinstance(scenario.period, int) else 4
+        self.periods = range(1, max(12, min(3 * own, 40)) + 1)
+        self._solutions: dict[float, Solution] = {}
+        self._eacc: dict[tuple[object, float], dict[str, float]] = {}
+        self.restart()
+
+    def restart(self) -> None:
+        """Forget what was learned, but not what was solved."""
+        self.learning = Learning(self.scenario)
+        self.tracks: dict[Condition, Track] = {}
+        self.current: Track | None = None
+        self._window, self._last_window = bytearray(), b""
+
+    def solution(self, pace: float) -> Solution:
+        """The model operator's exact measures at the periods that a panel plots."""
+        if pace not in self._solutions:
+            self._solutions[pace] = solve(
+                self.scenario.paced(pace), self.periods, tolerance=_TOLERANCE
+            )
+        return self._solutions[pace]
+
+    def exact_eacc(self, block: Block | Condition) -> dict[str, float]:
+        """For an adaptive block, that of the best period for each label."""
+        period, pace = key = block.period, block.pace
+        if key not in self._eacc:
+            solution, paced = self.solution(pace), self.scenario.paced(pace)
+            if period == "adaptive":
+                self._eacc[key] = best_periods_by_label(paced, paced.document.adaptive.periods).eacc
+            elif period in self.periods:
+                self._eacc[key] = solution.at(period).eacc
+            else:
+                self._eacc[key] = solve(paced, [period], tolerance=_TOLERANCE).at(period).eacc
+        return self._eacc[key]
+
+    def values(self, track: Track) -> list[float]:
+        learned = track.estimates.aggregated.values
+        return [learned.get(index, 0.0) for index in range(len(self.scenario.labels))]
+
+    def learned_risk(self, track: Track) -> float:
+        return float(self.scenario.stationary @ self.values(track))
+
+    def apply(self, event: Event) -> None:
+        self.learning.apply(event)
+        match event, self.current:
+            case AlertShown() as alert, _:
+                if alert.highlighted:
+                    self._window.clear()
+                self._window.append(self.scenario.label_index[alert.label])
+            case InspectionClosed(cost=float()) as closed, Track() as track:
+                track.bands.observe(closed)
+                self._extend_history(track)
+                self._rank_windows(track)
+            case BlockStarted(plan=plan), _:
+                condition = Condition.of(plan)
+                fresh = Track(condition, self.learning.current, RiskBands(self.scenario))
+                self.current = self.tracks.setdefault(condition, fresh)
+
+    def _extend_history(self, track: Track) -> None:
+        count = track.estimates.observed.inspections
+        if count % track.stride == 0:
+            track.history.append((count, self.values(track)))
+        if len(track.history) >= _HISTORY_POINTS:
+            track.history, track.stride = track.history[1::2], 2 * track.stride
+
+    def _rank_windows(self, track: Track) -> None:
+        """Only the window before this one can have gained a visit."""
+        visits = track.estimates.consolidated.visits
+        seen = [w for w in dict.fromkeys([*track.commonest, self._last_window]) if w in visits]
+        track.commonest = sorted(seen, key=lambda window: -visits[window])[:_COMMONEST]
+        self._last_window = bytes(self._window)

@@ -1,0 +1,1 @@
+"""What recorded sessions come to: counts, estimates and comparisons."""

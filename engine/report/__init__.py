@@ -1,0 +1,1 @@
+"""Sessions as one HTML page."""

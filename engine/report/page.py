@@ -1,0 +1,152 @@
+"""The report: one HTML page that needs no other file, no script and no network."""
+
+import re
+from collections import Counter, deque
+from collections.abc import Callable, Iterable
+from importlib.metadata import version
+from pathlib import Path
+from typing import NamedTuple
+
+from assets import palette
+from engine.errors import InputError
+from engine.exports.export import described
+from engine.files.output import FileKind, replacing
+from engine.journal.folder import Found, choose_sessions
+from engine.journal.listing import Person, person_of, start_of
+from engine.journal.record import Record
+from engine.measures.blocks import BlockResult, block_results, final_ratings
+from engine.measures.comparison import Comparison, Setting, add_blocks
+from engine.measures.timing import TimingQuality, timing_quality
+from engine.report.debriefing import debrief_section
+from engine.report.questions import Answers
+from engine.report.sections import section_of
+from engine.report.wording import counted, period_name
+from engine.templates import render
+from engine.vocabulary import Progress, no_progress
+
+# A debrief's bootstrap takes as long as reading many sessions, so a large group has none.
+MOST_DEBRIEFED = 20
+DEBRIEFED_SESSIONS = 60
+_STEPS_PER_DEBRIEF = 20
+REPORT = FileKind(
+    "an earlier report", re.compile(rb"(?s)<!DOCTYPE html>.*?<p>IDoS Console</p>").match
+)
+
+
+class SessionLine(NamedTuple):
+    """A session's row in the report. It holds no path, since a path may hold a user's name."""
+
+    person: Person
+    session: str
+    day: str
+    periods: str
+    inspections: int
+    interrupted: int
+    practice_blocks: int
+    complete: bool
+    timing: TimingQuality
+
+
+def write_report(
+    paths: Iterable[Path],
+    out: Path,
+    warn: Callable[[str], None],
+    progress: Progress = no_progress,
+    *,
+    include_simulated: bool = False,
+    skip_damaged: bool = False,
+    force: bool = False,
+) -> str:
+    """Say what was written."""
+    found = choose_sessions(
+        paths, warn, progress, include_simulated=include_simulated, skip_damaged=skip_damaged
+    )
+    with replacing(out, REPORT, force) as draft:
+        draft.write_text(report_page(found, warn, progress), encoding="utf-8")
+    return f"Wrote a report on {described(found.listings)} to {out}"
+
+
+def report_page(found: Found, warn: Callable[[str], None], progress: Progress = no_progress) -> str:
+    """Only the sessions that a debrief needs are kept in memory."""
+    listings = found.listings
+    people = Counter(person_of(listing.header) for listing in listings)
+    small = len(people) <= MOST_DEBRIEFED and len(listings) <= DEBRIEFED_SESSIONS
+    debriefed = sorted(people) if small or len(people) == 1 else []
+    recent = {person: deque[Record](maxlen=DEBRIEFED_SESSIONS) for person in debriefed}
+    steps = len(listings) + _STEPS_PER_DEBRIEF * len(debriefed)
+    comparisons: dict[Setting, Comparison] = {}
+    lines, closing_answers, debriefs = [], Answers(), {}
+    for record in found.read(warn, lambda done, _: progress(done, steps)):
+        blocks = block_results(record)
+        add_blocks(comparisons, record, blocks)
+        lines.append(_line(record, blocks))
+        closing = final_ratings(record)[None]
+        closing_answers.add(record, None, {item: rated.value for item, rated in closing.items()})
+        if debriefed:
+            recent[person_of(record.header)].append(record)
+    for person, records in recent.items():
+        debriefs[person] = debrief_section(list(records))
+        progress(len(listings) + _STEPS_PER_DEBRIEF * len(debriefs), steps)
+    sections = [section_of(comparison) for comparison in comparisons.values()]
+    return render(
+        "report.html",
+        palette=palette,
+        version=version("idos-console"),
+        people=people,
+        debriefs=debriefs,
+        most_debriefed=MOST_DEBRIEFED,
+        debriefed_sessions=DEBRIEFED_SESSIONS,
+        sessions=lines,
+        simulated=sum(line.person.simulated for line in lines),
+        timed=[line.timing for line in lines if line.timing.onsets and not line.person.simulated],
+        days=sorted({line.day for line in lines if line.day}),
+        sections=sections,
+        closing_answers=closing_answers.grids([None]),
+        notes=_notes(lines, people, len(sections), found.damaged),
+        counted=counted,
+        period_name=period_name,
+    )
+
+
+def _line(record: Record, blocks: list[BlockResult]) -> SessionLine:
+    measured = [block for block in blocks if not block.plan.practice]
+    return SessionLine(
+        person=person_of(record.header),
+        session=record.header.session,
+        day=record.header.started and start_of(record.header).date().isoformat(),
+        periods=", ".join(str(block.plan.period) for block in measured),
+        inspections=sum(block.tally.inspections for block in measured),
+        interrupted=sum(block.tally.count("interrupted") for block in measured),
+        practice_blocks=len(blocks) - len(measured),
+        complete=record.complete,
+        timing=timing_quality(record),
+    )
+
+
+def _notes(
+    lines: list[SessionLine], people: Counter[Person], sections: int, damaged: list[InputError]
+) -> list[str]:
+    """What a reader must know before trusting the figures."""
+    notes = []
+    if damaged:
+        names = ", ".join(Path(str(error.source)).name for error in damaged)
+        notes.append(f"Left out as damaged: {counted(len(damaged), 'file')} ({names}).")
+    if sections > 1:
+        notes.append(
+            f"The blocks differ in scenario, pace or feedback, so they are compared in {sections} "
+            "separate parts."
+        )
+    if unfinished := sum(not line.complete for line in lines):
+        notes.append(f"Unfinished: {counted(unfinished, 'session')}. What was recorded is counted.")
+    if len(people) > 1 and (repeated := sum(count > 1 for count in people.values())):
+        notes.append(
+            f"More than one session: {counted(repeated, 'participant code')}. Each code counts as "
+            "one participant."
+        )
+    left_out = {
+        "practice block": sum(line.practice_blocks for line in lines),
+        "interrupted inspection": sum(line.interrupted for line in lines),
+    }
+    if parts := [counted(count, thing) for thing, count in left_out.items() if count]:
+        notes.append(f"Left out of the results: {' and '.join(parts)}.")
+    return notes

@@ -1,0 +1,174 @@
+"""One comparison of periods, as the report's sentences, charts and tables."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from engine.charts.layout import NARROW, WIDE, Axis, Chart, Point, Series, chart
+from engine.journal.listing import Person
+from engine.measures.comparison import Comparison, PeriodResult, Setting, differences
+from engine.measures.prediction import predict
+from engine.report.grids import Figure, Grid
+from engine.report.wording import MEASURES, counted, either, period_name
+from engine.vocabulary import Period
+
+_LOAD = "alerts_per_10_min", "flood_share", "highlighted_per_10_min", "highlighted_flood_share"
+_CHARTED = (
+    *("severity", "accuracy", "timeout_share", "d_prime", "criterion", "response_time_median_s"),
+    *("learned_risk", "cost_per_alert", "workload"),
+)
+_PAIRED = "risk", "cost_per_alert", "severity", "workload"
+_MOST_INDIVIDUALS = 40  # Past this, their lines are a smear that hides the mean.
+
+Predictions = dict[int, dict[str, float]]
+
+
+@dataclass(frozen=True)
+class Section:
+    scenario: str
+    setting: Setting
+    people: set[Person]
+    finding: str
+    results: list[PeriodResult]
+    risk_chart: Chart
+    charts: list[Chart]
+    measures: list[Grid]
+    differences: list[Grid]
+    questions: list[Grid]
+    load: list[Grid]
+
+
+def section_of(comparison: Comparison) -> Section:
+    results, scenario = comparison.results(), comparison.scenario
+    fixed = [result.period for result in results if isinstance(result.period, int)]
+    model = predict(scenario.paced(comparison.setting.pace), fixed)
+    measured = [name for name in MEASURES if any(name in r.individuals for r in results)]
+    return Section(
+        scenario=scenario.name,
+        setting=comparison.setting,
+        people=comparison.people,
+        finding=_finding(results, model),
+        results=results,
+        risk_chart=_chart("risk", results, model, WIDE),
+        charts=[_chart(name, results, model) for name in _CHARTED if name in measured],
+        measures=_grids([name for name in measured if name not in _LOAD], results, model),
+        differences=_difference_grids(results),
+        questions=comparison.answers.grids([result.period for result in results]),
+        load=_grids(list(_LOAD), results, model),
+    )
+
+
+def _finding(results: list[PeriodResult], model: Predictions) -> str:
+    risks = {result.period: risk for result in results if (risk := result.estimate("risk"))}
+    best = min(risks, key=lambda period: risks[period].value)
+    lowest = MEASURES["risk"].phrase(risks[best])
+    if len(risks) == 1:
+        return f"Only {period_name(best)} was run. Its observed risk was {lowest}."
+    sentences = [f"Observed risk was lowest at {period_name(best)}: {lowest}."]
+    if close := [period_name(r.period) for r in results if not _clearly_worse(r, best, results)]:
+        sentences.append(f"The data cannot yet tell it apart from {either(close)}.")
+    else:
+        sentences.append("Every other period's was higher by more than chance would explain.")
+    if len(model) > 1:
+        favourite = min(model, key=lambda period: model[period]["risk"])
+        sentences.append(f"Of the periods run, the model favours {period_name(favourite)}.")
+    return " ".join(sentences)
+
+
+def _clearly_worse(result: PeriodResult, best: Period, results: list[PeriodResult]) -> bool:
+    """By the paired interval where people ran both; otherwise their intervals must not meet."""
+    leader = next(other for other in results if other.period == best)
+    if result is leader:
+        return True
+    if paired := differences([leader, result], "risk"):
+        return (paired[0].estimate.low or 0) > 0
+    better, worse = leader.estimate("risk"), result.estimate("risk")
+    if not better or not worse or better.high is None or worse.low is None:
+        return False
+    return better.high < worse.low
+
+
+def _predicted(model: Predictions, period: Period, name: str) -> float | None:
+    return model[period].get(name) if isinstance(period, int) else None
+
+
+def _chart(
+    name: str, results: list[PeriodResult], model: Predictions, width: int = NARROW
+) -> Chart:
+    measure = MEASURES[name]
+    observed, predicted = [], []
+    individuals: dict[Person, list[Point]] = defaultdict(list)
+    for place, result in enumerate(results):
+        period = period_name(result.period)
+        if estimate := result.estimate(name):
+            observed.append(Point(place, *estimate, hint=f"{period}: {measure.phrase(estimate)}"))
+        if (value := _predicted(model, result.period, name)) is not None:
+            predicted.append(Point(place, value, hint=f"Model, {period}: {measure.number(value)}"))
+        for person, own in result.individuals.get(name, {}).items():
+            individuals[person].append(Point(place, own.value, hint=person.code))
+    few = individuals.values() if 1 < len(individuals) <= _MOST_INDIVIDUALS else []
+    series = [Series("individual", points) for points in few]
+    series += [Series("model", predicted), Series("observed", observed)]
+    including = (0, 1) if measure.percent else (0, 100) if name == "workload" else (0,)
+    return chart(
+        measure.title,
+        measure.explanation,
+        Axis("Period m", names=[str(result.period) for result in results]),
+        Axis(measure.axis, including=including, percent=measure.percent),
+        series,
+        width,
+    )
+
+
+def _grids(names: list[str], results: list[PeriodResult], model: Predictions) -> list[Grid]:
+    columns = [
+        (
+            period_name(result.period),
+            f"{counted(result.participants, 'participant')}, "
+            f"{counted(result.total.inspections, 'inspection')}",
+        )
+        for result in results
+    ]
+    rows = [
+        (MEASURES[name], [_figure(name, result, model) for result in results]) for name in names
+    ]
+    return Grid(columns, rows).split()
+
+
+def _figure(name: str, result: PeriodResult, model: Predictions) -> Figure:
+    measure, estimate = MEASURES[name], result.estimate(name)
+    predicted = _predicted(model, result.period, name)
+    measured = len(result.individuals.get(name, {}))
+    return Figure(
+        measure.number(estimate.value) if estimate else "–",
+        measure.interval(estimate) if estimate else "",
+        "" if predicted is None else measure.number(predicted),
+        f"n = {measured:,}" if 0 < measured < result.participants else "",
+    )
+
+
+def _difference_grids(results: list[PeriodResult]) -> list[Grid]:
+    pairs = differences(results, "risk")
+    columns = [
+        (
+            f"{period_name(pair.second)} minus {period_name(pair.first)}",
+            counted(pair.participants, "participant"),
+        )
+        for pair in pairs
+    ]
+    sizes = {pair[:2]: pair.participants for pair in pairs}
+    rows = []
+    for name in _PAIRED:
+        measure = MEASURES[name]
+        figures = {
+            found[:2]: Figure(
+                measure.number(found.estimate.value),
+                measure.interval(found.estimate),
+                remark=f"n = {found.participants:,}"
+                if found.participants < sizes[found[:2]]
+                else "",
+            )
+            for found in differences(results, name)
+        }
+        if figures:
+            rows.append((measure, [figures.get(p[:2], Figure()) for p in pairs]))
+    return Grid(columns, rows).split()

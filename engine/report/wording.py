@@ -1,0 +1,86 @@
+"""Numbers and measures in words."""
+
+from typing import NamedTuple
+
+from engine.statistics import Estimate
+from engine.vocabulary import Period
+
+
+class Measure(NamedTuple):
+    title: str
+    explanation: str
+    axis: str
+    decimals: int = 2
+    percent: bool = False
+
+    def number(self, value: float) -> str:
+        if self.percent:
+            return number(100 * value, 0 if value in (0, 1) else 1) + "%"
+        return number(value, self.decimals)
+
+    def interval(self, estimate: Estimate) -> str:
+        if estimate.low is None or estimate.high is None:
+            return ""
+        return f"{self.number(estimate.low)} to {self.number(estimate.high)}"
+
+    def phrase(self, estimate: Estimate) -> str:
+        interval = self.interval(estimate)
+        return self.number(estimate.value) + (f" ({interval})" if interval else "")
+
+
+_SHARE = "Share of inspections"
+MEASURES = {
+    "risk": Measure("Observed risk", "The discounted cost to expect. Lower is better.", "Risk"),
+    "learned_risk": Measure("Learned risk", "TD's estimate, which lags in short blocks.", "Risk"),
+    "cost_per_alert": Measure(
+        "Cost per alert", "Dismissed alerts included. A reward is negative.", "Cost", 3
+    ),
+    "severity": Measure("Severity", "Inspections not decided correctly.", _SHARE, percent=True),
+    "accuracy": Measure(
+        "Accuracy", "Of the answers “feint” and “real”.", "Share correct", percent=True
+    ),
+    "timeout_share": Measure("Timeouts", "Windows that closed unanswered.", _SHARE, percent=True),
+    "unknown_share": Measure(
+        "Said “unknown”", "Answers that declined to decide.", _SHARE, percent=True
+    ),
+    "d_prime": Measure(
+        "Sensitivity d′",
+        "Telling real attacks from feints. 0 is chance.",
+        "d′, in standard deviations",
+    ),
+    "criterion": Measure(
+        "Criterion c",
+        "Above 0 leans toward “feint”, below toward “real”.",
+        "c, in standard deviations",
+    ),
+    "response_time_median_s": Measure(
+        "Median response time", "In seconds. Short windows cut slow answers off.", "Seconds"
+    ),
+    "response_time_mean_s": Measure("Mean response time", "In seconds.", "Seconds"),
+    "workload": Measure("Workload", "Raw NASA-TLX, from 0 to 100.", "Raw NASA-TLX", 1),
+    "alerts_per_10_min": Measure("All alerts", "Per 10 minutes.", "", 0),
+    "flood_share": Measure("Time in flood", "Counting all alerts.", "", percent=True),
+    "highlighted_per_10_min": Measure("Highlighted alerts", "Per 10 minutes.", "", 0),
+    "highlighted_flood_share": Measure(
+        "Time in flood", "Counting highlighted alerts.", "", percent=True
+    ),
+}
+
+
+def number(value: float, decimals: int = 2) -> str:
+    """With a true minus sign, and more decimals where a small cost would otherwise vanish."""
+    tiny = decimals > 2 and 1e-9 < abs(value) < 0.5 * 10**-decimals
+    text = f"{value:.1g}" if tiny else f"{value:z,.{decimals}f}"
+    return text.replace("-", "−")
+
+
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'' if count == 1 else 's'}"
+
+
+def either(names: list[str]) -> str:
+    return " or ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+
+
+def period_name(period: Period) -> str:
+    return "adaptive" if period == "adaptive" else f"m = {period}"

@@ -1,1 +1,0 @@
-"""What sessions show: their measures, the exported tables, and the report."""

@@ -1,0 +1,1 @@
+"""What `idos check` says of a scenario."""

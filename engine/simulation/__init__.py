@@ -1,0 +1,1 @@
+"""Sessions that the model operator plays."""

@@ -1,0 +1,157 @@
+"""The model operator's sessions, with no window.
+
+A recorded simulation runs through the rules and their events, like a person's session. A long one
+with no journal works on arrays instead, with the same stream, operator and learners.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from msgspec import Struct, structs
+
+from engine.learning.td import Condition, Estimates, Learning
+from engine.scenario.scenario import Scenario
+from engine.session.events import Event, InspectionClosed
+from engine.session.plan import Header, mean_window
+from engine.session.rules import Session
+from engine.simulation.autopilot import Autopilot
+from engine.task.operator import CORRECT, OUTCOMES, verdicts
+from engine.task.stream import AlertStream, Batch
+from engine.vocabulary import TYPES, Floats, Ints, Period, Progress, no_progress
+
+_BATCH_ALERTS = 65_536
+
+
+class WindowEstimate(Struct, frozen=True, gc=False):
+    labels: tuple[str, ...]
+    visits: int
+    value: float
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """What the model operator met, and what TD learned, at one period."""
+
+    period: Period
+    pace: float
+    seed: int
+    inspections: int
+    risk: float
+    risk_margin: float | None
+    severity: float
+    aggregated: dict[str, float]
+    consolidated: list[WindowEstimate] = field(repr=False)
+    consolidated_left_out: int
+
+    def as_dict(self) -> dict[str, Any]:
+        """The shape of `idos simulate --json`."""
+        windows = [structs.asdict(window) for window in self.consolidated]
+        return {"simulated": True} | vars(self) | {"consolidated": windows}
+
+
+def simulated_events(header: Header, scenario: Scenario) -> Iterator[Event]:
+    """A whole session as the model operator plays it."""
+    session, now = Session(header, scenario), 0.0
+    for block in header.blocks:
+        yield from session.begin_block(now, block)
+        yield from Autopilot(session).run_until()
+        now = session.time + block.rest_seconds
+    yield from session.end(session.time, "complete")
+
+
+def run_simulation(
+    header: Header,
+    scenario: Scenario,
+    record: Callable[[Event], None] | None = None,
+    progress: Progress = no_progress,
+) -> list[Simulation]:
+    """One result for each period and pace in the plan. Practice counts only if it is all."""
+    first = header.blocks[0]
+    if not record and len(header.blocks) == 1 and first.inspections and first.period != "adaptive":
+        paced = scenario.paced(first.pace)
+        estimates = _learn_on_arrays(paced, header.seed, first.period, first.inspections, progress)
+        tables = {Condition.of(first): estimates}
+    else:
+        tables = _learn_from_events(header, scenario, record, progress)
+    wanted = [condition for condition in tables if not condition.practice] or list(tables)
+    return [_result(scenario, header.seed, condition, tables[condition]) for condition in wanted]
+
+
+def _learn_from_events(
+    header: Header, scenario: Scenario, record: Callable[[Event], None] | None, progress: Progress
+) -> dict[Condition, Estimates]:
+    total = sum(
+        b.inspections or round(60 * (b.minutes or 0) / mean_window(scenario, b.period, b.pace))
+        for b in header.blocks
+    )
+    learning, done = Learning(scenario), 0
+    for event in simulated_events(header, scenario):
+        if record:
+            record(event)
+        learning.apply(event)
+        if isinstance(event, InspectionClosed) and (done := done + 1) % 500 == 0:
+            progress(min(done, total), total)
+    return learning.tables
+
+
+def _learn_on_arrays(
+    scenario: Scenario, seed: int, period: int, inspections: int, progress: Progress
+) -> Estimates:
+    stream, estimates = AlertStream(scenario, seed), Estimates(scenario, period)
+    observe, by_label = estimates.observed.add, estimates.aggregated.update
+    by_window = estimates.consolidated.update
+    last_window, last_cost = b"", 0.0
+    per_batch = max(1, _BATCH_ALERTS // period)
+    for done in range(0, inspections, per_batch):
+        batch = stream.take(min(per_batch, inspections - done) * period)
+        results, costs = inspect_windows(scenario, batch, period)
+        labels = batch.labels.astype(np.uint8).tobytes() + bytes([stream.next_label])
+        rows = range(0, len(labels) - 1, period), costs.tolist(), (results == CORRECT).tolist()
+        for start, cost, correct in zip(*rows, strict=True):
+            window = labels[start : start + period]
+            if last_window:
+                by_window(last_window, last_cost, window)
+            by_label(labels[start], cost, labels[start + period])
+            observe(cost, correct)
+            last_window, last_cost = window, cost
+        progress(done + len(costs), inspections)
+    return estimates
+
+
+def inspect_windows(scenario: Scenario, batch: Batch, period: int) -> tuple[Ints, Floats]:
+    """The verdict and the stage cost of each window."""
+    windows, operator_draw = (
+        batch.gaps.reshape(-1, period).sum(axis=1),
+        batch.operator_draw[::period],
+    )
+    profiles = 2 * batch.labels[::period] + batch.types[::period]
+    results, costs = np.empty(len(windows), dtype=np.intp), np.empty(len(windows))
+    for index, name in enumerate(scenario.label_names):
+        for type_index, kind in enumerate(TYPES):
+            chosen = np.flatnonzero(profiles == 2 * index + type_index)
+            steps = scenario.profile(name, kind).operator
+            results[chosen] = verdicts(steps, operator_draw[chosen], windows[chosen])
+            prices = [scenario.stage_cost(scenario.cost(name, kind, o), period) for o in OUTCOMES]
+            costs[chosen] = np.array(prices)[results[chosen]]
+    return results, costs
+
+
+def _result(scenario: Scenario, seed: int, condition: Condition, learned: Estimates) -> Simulation:
+    names, windows = scenario.label_names, learned.consolidated
+    return Simulation(
+        period=condition.period,
+        pace=condition.pace,
+        seed=seed,
+        inspections=learned.observed.inspections,
+        risk=learned.observed.risk,
+        risk_margin=learned.observed.margin,
+        severity=learned.observed.severity,
+        aggregated={name: learned.aggregated.values.get(k, 0.0) for k, name in enumerate(names)},
+        consolidated=[
+            WindowEstimate(tuple(names[k] for k in state), windows.visits[state], value)
+            for state, value in sorted(windows.values.items())
+        ],
+        consolidated_left_out=windows.left_out,
+    )
