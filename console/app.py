@@ -31,7 +31,10 @@ def open_windows() -> list[QWidget]:
 
 
 def find_screen(number: int | None) -> QScreen:
-    """The screen of that number, from 1. By default, the one that the user is working on."""
+    """The screen of that number, from 1. By default, the one that the user is working on.
+
+    Keep the number, not the result: PySide gives up a screen with any window that was asked for it.
+    """
     screens = QApplication.screens()
     if number is None:
         active = QApplication.activeWindow()

@@ -7,6 +7,7 @@ which the majority of n signs is right as often. Either way that is 90% at `evid
 """
 
 import math
+from collections.abc import Sequence
 from functools import cache
 from statistics import NormalDist
 
@@ -74,3 +75,9 @@ def cue_weight(view: View, lean: float) -> float:
     if shows_only_signs(view):
         return math.log(NormalDist().cdf(lean) / NormalDist().cdf(-lean))
     return 2 * lean
+
+
+def misleads(cues: Sequence[float], alert_type: AlertType) -> bool:
+    """Whether these cues, taken together, speak for the wrong type."""
+    total = sum(cues)
+    return total != 0 and (total > 0) != (alert_type == "real")

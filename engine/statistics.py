@@ -1,7 +1,9 @@
 """Estimates with their 95% intervals. Each function gives None where there is nothing to go on."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
+from fractions import Fraction
 from statistics import NormalDist, fmean, median
 from typing import NamedTuple
 
@@ -45,17 +47,70 @@ def ratio_of(totals: Sequence[float], sizes: Sequence[float]) -> Estimate | None
     squares = sum((total - ratio * size) ** 2 for total, size in zip(totals, sizes, strict=True))
     if squares <= 1e-24 * sum(total**2 for total in totals):
         return Estimate(ratio)  # Values that never varied would claim an interval of no width.
-    error = math.sqrt(squares / (count - 1) / count) / fmean(sizes)
-    return Estimate.around(ratio, float(scipy.special.stdtrit(count - 1, 0.975)) * error)
+    return Estimate.around(ratio, _t_margin(squares, count) / fmean(sizes))
+
+
+def _t_margin(squares: float, count: int) -> float:
+    return float(scipy.special.stdtrit(count - 1, 0.975)) * math.sqrt(squares / (count - 1) / count)
+
+
+class ObservedRisk:
+    """The mean stage cost / (1 − γ), and the share of inspections not decided rightly.
+
+    A scenario has few different costs, so counting each keeps the memory flat and the sum exact.
+    """
+
+    def __init__(self, discount: float, stage_costs: Sequence[float] = ()) -> None:
+        self.inspections = len(stage_costs)
+        self._counts: dict[float, int] = dict(Counter(stage_costs))
+        self._correct, self._horizon = 0, 1 / (1 - discount)
+
+    def add(self, stage_cost: float, correct: bool) -> None:
+        self.inspections += 1
+        self._correct += correct
+        self._counts[stage_cost] = self._counts.get(stage_cost, 0) + 1
+
+    @property
+    def risk(self) -> float:
+        return self._mean_cost * self._horizon
+
+    @property
+    def severity(self) -> float:
+        return 1 - self._correct / max(1, self.inspections)
+
+    @property
+    def margin(self) -> float | None:
+        """Half the risk's 95% t interval, which takes the inspections as independent."""
+        if self.inspections < 2:
+            return None
+        mean = self._mean_cost
+        squares = sum(count * (cost - mean) ** 2 for cost, count in self._counts.items())
+        return _t_margin(squares, self.inspections) * self._horizon
+
+    def estimate(self) -> Estimate | None:
+        """Without an interval if the cost never varied."""
+        if not self.inspections:
+            return None
+        margin = self.margin if len(self._counts) > 1 else None
+        return Estimate.around(self.risk, margin) if margin else Estimate(self.risk)
+
+    @property
+    def _mean_cost(self) -> float:
+        total = sum(Fraction(cost) * count for cost, count in self._counts.items())
+        return float(total) / max(1, self.inspections)
 
 
 def share_of(count: int, total: int) -> Estimate | None:
     """With Wilson's score interval."""
     if not total:
         return None
-    centre = (count + _Z**2 / 2) / (total + _Z**2)
-    margin = _Z * math.sqrt(count * (total - count) / total + _Z**2 / 4) / (total + _Z**2)
-    return Estimate(count / total, centre - margin, centre + margin).within(0, 1)
+    return Estimate(count / total, *wilson_interval(count, total)).within(0, 1)
+
+
+def wilson_interval(count: float, total: float, z: float = _Z) -> tuple[float, float]:
+    centre = (count + z**2 / 2) / (total + z**2)
+    margin = z * math.sqrt(count * (total - count) / total + z**2 / 4) / (total + z**2)
+    return centre - margin, centre + margin
 
 
 def median_of(values: Sequence[float]) -> Estimate | None:

@@ -10,6 +10,8 @@ from hypothesis import settings
 from console.preflight import library_problem
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+# Each core has a test worker already.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
 # No test reaches the desktop's own sound server.
 os.environ["PULSE_SERVER"] = f"unix:{os.devnull}"
 os.environ["PIPEWIRE_REMOTE"] = os.devnull

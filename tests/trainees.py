@@ -9,7 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import stats
 
-from engine.coaching.inspections import Inspection, Inspections
+from engine.coaching.inspections import MIXED, FitData
+from engine.journal.alerts import AlertRow
 from engine.scenario.loading import load_scenario
 from engine.scenario.scenario import Scenario
 from engine.session.events import InspectionClosed
@@ -88,8 +89,20 @@ class Trainee:
     def recorded(self, counts, seed):
         """`counts` gives the number of inspections at each period."""
         rows = [
-            Inspection(x.label, x.type, x.outcome, x.response_time_s or x.window_s, x.period)
+            closed
             for period, count in counts.items()
-            for x in self.at_period(period, count, seed * 1000 + period)
+            for closed in self.at_period(period, count, seed * 1000 + period)
         ]
-        return Inspections.of(self.scenario, rows)
+        return fit_data(self.scenario, rows)
+
+
+def inspected(label, kind, outcome, seconds, period=MIXED):
+    """`seconds` is the response time, or with no answer, the window."""
+    answered = outcome not in ("timeout", "interrupted")
+    row = AlertRow("P01", "", 0, period, 0, label, kind, True, False, 0, 0, seconds)
+    row.outcome, row.response_time_s = outcome, seconds if answered else None
+    return row
+
+
+def fit_data(scenario, rows):
+    return FitData.of(scenario, rows, [row.period for row in rows])

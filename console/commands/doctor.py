@@ -62,7 +62,7 @@ def _check_desktop(number: int | None) -> list["Finding"]:
     from console.app import application, find_screen
     from console.doctor.desktop import FrameTrial, check_screens, check_sound
     from console.event_loop import run_event_loop
-    from console.room.sound import Chime
+    from console.outputs.sound import Chime
 
     application()
     screen = find_screen(number)

@@ -5,24 +5,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from console.commands.launch_flags import launch_flags
 from console.commands.terminal import ScenarioArgument, open_scenario, warn
 from console.folders import data_folder
+from console.options import LaunchOptions
 
 if TYPE_CHECKING:
     from console.live.window import SessionWindow
     from engine.scenario.scenario import Scenario
     from engine.session.participants import Participant
 
-Fullscreen = Annotated[bool, typer.Option("--fullscreen", help="Fill the screen.")]
-Screen = Annotated[int | None, typer.Option(metavar="N", help="The screen to use, from 1.")]
-Mute = Annotated[bool, typer.Option("--mute", help="No sound.")]
-Photodiode = Annotated[
-    bool, typer.Option("--photodiode", help="Flash the top-left corner at each highlighted alert.")
-]
-Lsl = Annotated[bool, typer.Option("--lsl", help="Send each event as an LSL marker.")]
-Experimenter = Annotated[
-    bool, typer.Option("--experimenter", help="Open the experimenter's window too.")
-]
 Seed = Annotated[int | None, typer.Option(metavar="K", help="The same seed gives the same alerts.")]
 
 
@@ -48,7 +40,9 @@ def start(
         _run_windows()
 
 
+@launch_flags()
 def run(
+    options: LaunchOptions,
     scenario: ScenarioArgument = "control-room",
     participant: Annotated[
         str | None, typer.Option(metavar="ID", help="A code. By default the next free one.")
@@ -73,12 +67,6 @@ def run(
     no_feedback: Annotated[
         bool, typer.Option("--no-feedback", help="Hide the truth and the risk panel.")
     ] = False,
-    fullscreen: Fullscreen = False,
-    screen: Screen = None,
-    mute: Mute = False,
-    photodiode: Photodiode = False,
-    lsl: Lsl = False,
-    experimenter: Experimenter = False,
 ) -> None:
     """Run a person's session, and print where it was saved."""
     from engine.session.plan import checked_period
@@ -96,48 +84,41 @@ def run(
         "direct": direct,
     }
     _open_display()
-    from console.live.launch import Options, start_session
+    from console.live.launch import start_session
 
-    options = Options(folder, fullscreen, screen, mute, photodiode, lsl, experimenter)
-    _see_through(start_session(loaded, options, **plan))
+    _see_through(start_session(loaded, folder, options, **plan))
 
 
+@launch_flags()
 def resume(
+    options: LaunchOptions,
     session: Annotated[
         Path | None,
         typer.Argument(help="A session, or a folder, whose latest unfinished one is taken."),
     ] = None,
-    fullscreen: Fullscreen = False,
-    screen: Screen = None,
-    mute: Mute = False,
-    photodiode: Photodiode = False,
-    lsl: Lsl = False,
-    experimenter: Experimenter = False,
 ) -> None:
     """Continue an unfinished session where it stopped."""
     from engine.journal.folder import latest_session
 
     path = latest_session(session or data_folder(), warn, resumable=True)
     _open_display()
-    from console.live.launch import Options, resume_session
+    from console.live.launch import resume_session
 
-    options = Options(path.parent, fullscreen, screen, mute, photodiode, lsl, experimenter)
     _see_through(resume_session(path, options))
 
 
+@launch_flags("screen", "fullscreen", "mute")
 def demo(
+    options: LaunchOptions,
     scenario: ScenarioArgument = "control-room",
     seed: Seed = None,
-    fullscreen: Fullscreen = False,
-    screen: Screen = None,
-    mute: Mute = False,
 ) -> None:
     """Watch the model operator play, and compare periods as it runs."""
     loaded = open_scenario(scenario)
     _open_display()
     from console.playback.demo import start_demo
 
-    start_demo(loaded, seed, screen, fullscreen, mute)
+    start_demo(loaded, seed, options)
     _run_windows()
 
 

@@ -111,10 +111,8 @@ def _record(
 def _print_result(scenario: "Scenario", result: "Simulation", lead: str) -> None:
     from engine.model.policy import best_periods_by_label
 
-    adaptive = result.period == "adaptive"
-    periods = [result.period] if result.period != "adaptive" else scenario.document.adaptive.periods
-    exact = best_periods_by_label(scenario.paced(result.pace), periods)
-    yardstick = "Best possible" if adaptive else "Exact"
+    exact = best_periods_by_label(scenario.paced(result.pace), scenario.periods_for(result.period))
+    yardstick = "Exact" if isinstance(result.period, int) else "Best possible"
     pace = f", pace {result.pace:g}" if result.pace != 1 else ""
     margin = f" ± {result.risk_margin:.4f} (95%)" if result.risk_margin is not None else ""
     typer.echo(

@@ -7,16 +7,15 @@ from PySide6.QtGui import QScreen
 from PySide6.QtWidgets import QApplication
 
 from console.app import show_window
-from console.doctor.findings import Finding, Verdict
+from console.doctor.findings import Finding
 from console.doctor.machine import spread
+from console.outputs.sound import Chime
 from console.playback.demo import DemoWindow
-from console.room.sound import Chime
+from engine.measures.timing import grade_frames
 from engine.scenario.loading import DEFAULT_SCENARIO, load_scenario
 
 TRIAL_SECONDS = 5.0
 SMALLEST_SCREEN = (1280, 720)
-_GOOD_DROPPED, _WORST_DROPPED = 0.02, 0.25
-_GOOD_COST_MS = 1000 / 30 / 2  # Thirty frames a second on half a core.
 _UNSEEN_PLATFORMS = ("offscreen", "minimal", "vnc")
 
 
@@ -61,13 +60,12 @@ def judge_frames(drawn: int, dropped: int, costs_ms: Sequence[float]) -> Finding
     if not drawn or not costs_ms:
         return Finding("frames", "problem", "The control room drew no frames.", {"drawn": 0})
     figures = {"drawn": drawn, "dropped": dropped} | spread(costs_ms, "cost")
-    share, cost = dropped / (drawn + dropped), figures["cost_p95_ms"]
+    cost = figures["cost_p95_ms"]
     facts = (
         f"The control room drew {drawn} frames and dropped {dropped}; 95% took under {cost:.1f} ms."
     )
-    if share <= _GOOD_DROPPED and cost <= _GOOD_COST_MS:
+    if (verdict := grade_frames(drawn, dropped, cost)) == "good":
         return Finding("frames", "good", facts, figures)
-    verdict: Verdict = "problem" if share > _WORST_DROPPED else "caution"
     mend = "Close other programs, or lower the screen's resolution."
     return Finding("frames", verdict, f"{facts} {mend}", figures)
 

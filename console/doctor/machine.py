@@ -11,9 +11,9 @@ import numpy as np
 
 from console.doctor.findings import Finding, Verdict
 from engine.files.disk import flush_to_disk
+from engine.measures.timing import TIMER_LATENESS_MS
 
 _DEADLINES, _DEADLINE_GAP = 100, 0.012
-_GOOD_LATENESS_MS, _WORST_LATENESS_MS = 1.0, 30.0
 _SYNCS = 5
 _SLOW_SYNC_MS = 500.0  # Past this, an answer may not be on the disk within a second.
 _LOW_MEGABYTES, _FULL_MEGABYTES = 500, 20
@@ -44,10 +44,9 @@ def judge_timers(lateness_ms: Sequence[float], tick_ms: float) -> Finding:
     figures = spread(lateness_ms, "lateness") | {"clock_tick_ms": tick_ms}
     usual, worst = max(figures["lateness_p95_ms"], tick_ms), figures["lateness_max_ms"]
     facts = f"95% of deadlines were met within {usual:.2f} ms, and the worst within {worst:.2f} ms."
-    if usual <= _GOOD_LATENESS_MS:
+    if (verdict := TIMER_LATENESS_MS.grade(usual)) == "good":
         return Finding("timers", "good", facts, figures)
     mend = "Close other programs, turn off power saving, and check again."
-    verdict: Verdict = "problem" if usual > _WORST_LATENESS_MS else "caution"
     return Finding("timers", verdict, f"{facts} {mend}", figures)
 
 

@@ -20,7 +20,7 @@ from console.doctor.findings import (
     usual_path,
 )
 from console.doctor.machine import check_folder, check_timers
-from console.room.sound import Chime
+from console.outputs.sound import Chime
 from console.widgets.background import in_background
 from console.widgets.basics import Role, button, card, column, label, restyle, scrolling
 from console.widgets.page import Page
@@ -39,7 +39,8 @@ class DoctorWindow(Page):
 
     def __init__(self, folder: Path, screen: int | None = None) -> None:
         super().__init__("Check this computer", "Is it fit for timed studies?", narrow=True)
-        self._folder, self._screen, self._chime = folder, find_screen(screen), Chime()
+        find_screen(screen)  # A screen that is not there is refused before the window opens.
+        self._folder, self._screen, self._chime = folder, screen, Chime()
         self._findings: list[Finding] = []
         self._lines = {check: (label(wrap=False), label()) for check in TITLES}
         grid = QGridLayout()
@@ -76,7 +77,7 @@ class DoctorWindow(Page):
             verdict.setText("…")
             restyle(verdict, role="")
             summary.clear()
-        self._show(check_screens(self._screen), check_sound(self._chime))
+        self._show(check_screens(find_screen(self._screen)), check_sound(self._chime))
         folder = self._folder
         in_background(self, "", lambda _: (check_folder(folder), check_timers()), self._try_frames)
 
@@ -85,7 +86,7 @@ class DoctorWindow(Page):
 
     def _try_frames(self, findings: tuple[Finding, Finding]) -> None:
         self._show(*findings)
-        FrameTrial(self, self._screen).found.connect(self._finish)
+        FrameTrial(self, find_screen(self._screen)).found.connect(self._finish)
 
     def _finish(self, frames: Finding) -> None:
         self._show(frames)

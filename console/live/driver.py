@@ -11,11 +11,10 @@ from console.room.part import RoomSetup
 from console.room.risk_panel import RiskPanel
 from console.room.room import Room
 from console.room.scene import COUNTDOWN_SECONDS, Scene
-from console.room.sound import Chime
 from console.timing.clocks import InputClock, now, wait_until, when_on_screen
 from console.timing.pacer import HOLD, Pacer
 from engine.session.events import (
-    BlockEnded,
+    AlertShown,
     Event,
     FramesCounted,
     InspectionClosed,
@@ -29,14 +28,14 @@ _COUNT_FRAMES_SECONDS = 2.0  # Also the journal's sign of life.
 class Driver(QObject):
     stalled = Signal()
 
-    def __init__(self, recording: Recording, setup: RoomSetup, chime: Chime, scene: Scene) -> None:
+    def __init__(self, recording: Recording, setup: RoomSetup, scene: Scene) -> None:
         super().__init__(recording)
         self.panel = RiskPanel(recording.tracker)
         self.room = Room(setup, self.panel)
         self.pacer = Pacer(self, self._draw, self._deadline, self._meet_deadline)
         self.scene = scene
         self._recording, self._session = recording, recording.session
-        self._setup, self._chime, self._input = setup, chime, InputClock()
+        self._setup, self._input = setup, InputClock()
         self._shown_at: float | None = None  # Of an alert that the rules have yet to hear of.
         self._patch_ends = math.inf
         self._counted = 0.0, 0, 0
@@ -59,11 +58,11 @@ class Driver(QObject):
         self._draw()
 
     def end_block(self) -> None:
-        self._commit_arrival()
+        self._commit_deadline()
         self._recording.record(self._session.end_block(self._recording.time()))
 
     def stop(self) -> None:
-        self._commit_arrival()
+        self._commit_deadline()
         if self.pacer.running:
             self.pacer.stop()
             self._count_frames()
@@ -77,12 +76,12 @@ class Driver(QObject):
     def answer(self, decision: Decision, stamp_ms: int) -> None:
         at = self._input.time_of(stamp_ms, now()) - self._recording.origin
         if self._shown_at is not None and at >= self._shown_at:
-            self._commit_arrival()
+            self._commit_deadline()
         self._recording.record(self._session.press(at, decision))
 
     def _prepare(self, plan: Block) -> None:
         """Do now what would take too long once alerts are due."""
-        self._recording.tracker.exact_eacc(plan)
+        self._recording.tracker.exact_eacc(self._setup.condition_of(plan))
         gc.collect()
         gc.freeze()  # A later collection then has only the block's own objects to look through.
 
@@ -109,35 +108,37 @@ class Driver(QObject):
             self._count_frames()
 
     def _deadline(self) -> float:
-        return self._recording.origin + min(self._next_arrival(), self._patch_deadline())
+        return self._recording.origin + min(self._session_deadline(), self._patch_deadline())
 
-    def _next_arrival(self) -> float:
-        block = self._session.running
-        return block.due if block and not self._recording.journal.fault else math.inf
+    def _session_deadline(self) -> float:
+        deadline = self._session.deadline()
+        return deadline.t if deadline and not self._recording.journal.fault else math.inf
 
     def _patch_deadline(self) -> float:
         """An alert that follows closely comes first, and its frame ends the patch."""
-        return self._patch_ends if self._next_arrival() - self._patch_ends > HOLD else math.inf
+        return self._patch_ends if self._session_deadline() - self._patch_ends > HOLD else math.inf
 
     def _meet_deadline(self, with_frame: bool) -> None:
-        origin, due = self._recording.origin, self._next_arrival()
+        origin, due = self._recording.origin, self._session_deadline()
         if (ends := self._patch_deadline()) < due:
             self._patch_ends = math.inf
             self.room.show_ahead(self.scene, ends, with_frame, lambda: wait_until(origin + ends))
             return
-        alert = self._session.preview()
-        ahead = self.scene.after(alert or BlockEnded(due, self.scene.block, complete=True))
+        deadline, coming = self._session.deadline(), self._session.preview()
+        if not deadline or not coming or due == math.inf:  # The disk may have failed just now.
+            return
+        ahead = self.scene.after(coming)
         self.room.show_ahead(ahead, due, with_frame, lambda: wait_until(origin + due))
         self._shown_at = when_on_screen() - origin
-        if alert and alert.highlighted:
-            self._chime.play()
-        if alert and not alert.highlighted:
-            self._commit_arrival()
+        if isinstance(coming, AlertShown):
+            self._recording.announce_onset(coming)
+        if deadline.ends_window:
+            # A key that is still on its way may have been in time.
+            self.pacer.after_input(self._commit_deadline)
         else:
-            # It closes a window, in which a key that is still on its way may have been in time.
-            self.pacer.after_input(self._commit_arrival)
+            self._commit_deadline()
 
-    def _commit_arrival(self) -> None:
+    def _commit_deadline(self) -> None:
         shown_at, self._shown_at = self._shown_at, None
         if shown_at is None:
             return

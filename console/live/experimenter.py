@@ -1,4 +1,4 @@
-"""The experimenter's window, for a second screen. It is redrawn only between frames, as idle_tasks."""
+"""The experimenter's window, for a second screen. It is redrawn only between frames."""
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeyEvent

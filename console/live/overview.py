@@ -14,6 +14,7 @@ from console.live.driver import Driver
 from console.live.recording import Recording
 from console.live.window import SessionWindow
 from console.room.painter import RIGHT, Painter
+from engine.measures.timing import keeps_time
 from engine.phrasing import clock_text
 from engine.session.events import AlertShown, Event, FocusChanged, Noted, Paused
 
@@ -97,7 +98,7 @@ class Overview(QWidget):
     def _timing(self, painter: Painter, area: QRectF) -> None:
         frames, late = self._driver.pacer.frames, [*self._lateness] or [0.0]
         typical = quantiles(late * 2, n=20, method="inclusive")[-1]
-        troubled = typical > 2 or frames.dropped > 0.02 * frames.drawn or self._stalls
+        troubled = not keeps_time(typical, frames.drawn, frames.dropped, self._stalls)
         painter.outcome_sign(
             (area.x() + 12, area.y() + 14), 12, "incorrect" if troubled else "correct"
         )
@@ -117,8 +118,10 @@ class Overview(QWidget):
 
     def _alerts(self, painter: Painter, area: QRectF) -> None:
         scenario = self._recording.session.scenario
-        entries = self._driver.scene.recent[: int(area.height() / _LINE)]
-        for place, (alert, decision, outcome, _, _) in enumerate(entries):
+        scene = self._driver.scene
+        for place, alert in enumerate(scene.recent[: int(area.height() / _LINE)]):
+            result = scene.result_of(alert)
+            decision, outcome = (result.decision, result.outcome) if result else (None, None)
             line, ink = _line(area, place), palette.INK if alert.highlighted else palette.MUTED
             if alert.highlighted:
                 painter.fill(line.adjusted(-6, 1, 6, -1), palette.PAPER)

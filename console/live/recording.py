@@ -9,12 +9,13 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt, Signal
 
 from console.folders import data_folder
-from console.live.markers import Markers
+from console.outputs.output import Output
 from console.timing.clocks import now
 from engine.errors import InputError, listed
 from engine.journal.writer import Journal, Restoration
 from engine.learning.tracking import RiskTracker
-from engine.session.events import Event, Remark, Restored
+from engine.session.events import AlertShown, Event, Remark, Restored
+from engine.session.protocol import end_session
 from engine.session.rules import Session
 
 _SYNC_SECONDS = 0.5
@@ -29,13 +30,13 @@ class Recording(QObject):
     _restored = Signal()
 
     def __init__(
-        self, session: Session, journal: Journal, tracker: RiskTracker, markers: Markers | None
+        self, session: Session, journal: Journal, tracker: RiskTracker, outputs: Sequence[Output]
     ) -> None:
         super().__init__()
         self.session, self.journal, self.tracker = session, journal, tracker
         self.origin = now() - session.time
         self.closed = False
-        self._markers, self._trouble = markers, ""
+        self._outputs, self._trouble = outputs, ""
         self._restorations: list[Restoration] = []
         self._restored.connect(self._record_restorations, Qt.ConnectionType.QueuedConnection)
         self._closing = threading.Event()
@@ -45,14 +46,18 @@ class Recording(QObject):
     def time(self) -> float:
         return now() - self.origin
 
+    def announce_onset(self, alert: AlertShown) -> None:
+        for output in self._outputs:
+            output.onset(alert)
+
     def record(self, events: Sequence[Event]) -> None:
         if self.closed or not events:
             return
         was_sound = not self.journal.fault
         self.journal.append(events)
         for event in events:
-            if self._markers:
-                self._markers.send(event, self.origin)
+            for output in self._outputs:
+                output.event(event, self.origin)
             self.tracker.apply(event)
             self.happened.emit(event)
         if was_sound and self.journal.fault:
@@ -64,13 +69,13 @@ class Recording(QObject):
     def end(self, reason: str, detail: str = "") -> str:
         """Returns once all is on the disk: with nothing, or with what the user must be told."""
         try:
-            self.record(self.session.end(self.time(), reason, detail))
+            self.record(end_session(self.session, self.time(), reason, detail))
         finally:
             self.closed = True
             self._closing.set()
             self._syncer.join()
-        if self._markers:
-            self._markers.close()
+        for output in self._outputs:
+            output.close()
         return self._trouble
 
     def notes(self) -> list[str]:

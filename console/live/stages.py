@@ -1,7 +1,6 @@
 """The page for each stage around the blocks, with its answers wired to the recording."""
 
 from collections.abc import Callable
-from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
@@ -44,10 +43,8 @@ def page_for(stage: Stage, recording: Recording, done: Callable[[], object]) -> 
 
 def closing_page(recording: Recording, done: Callable[[], object]) -> QWidget:
     # Imported late: a session that skips its debrief need not wait for these to load.
-    from console.playback.replay import replay_over
-    from console.screens.debrief.page import DebriefPage
+    from console.screens.debrief.navigation import debrief_page
 
-    page = DebriefPage(recording.journal.path)
-    page.replay_requested.connect(partial(replay_over, page))
+    page = debrief_page(recording.journal.path)
     page.done.connect(done)
     return page

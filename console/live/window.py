@@ -267,7 +267,6 @@ class SessionWindow(QWidget):
                 self.driver.stop()
                 self.presence.tell_size()
             finally:
-                finished = next_stage(recording.session) is None
-                self.trouble = recording.end("complete" if finished else reason, detail)
+                self.trouble = recording.end(reason, detail)
                 self.notes = recording.notes()
             self.stage_changed.emit()

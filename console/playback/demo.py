@@ -5,6 +5,7 @@ import math
 from PySide6.QtGui import QKeyEvent
 
 from console.app import find_screen, show_window
+from console.options import LaunchOptions
 from console.playback.toolbar import Dial, toolbar
 from console.playback.window import PlaybackWindow
 from console.room.part import RoomSetup
@@ -88,14 +89,15 @@ class DemoWindow(PlaybackWindow):
 
     def _go_to_next_stop(self) -> None:
         """Seven periods around the model's best, and then the one that did best."""
-        best, last = self.tracker.solution(self.pace).best_period, self.tracker.periods[-1]
+        assert self.tracker.current
+        condition = self.tracker.current.condition
+        best, last = self.tracker.solution(condition).best_period, self.tracker.periods[-1]
         spread = (1, best / 2, best, 1.5 * best, 2 * best, (2 * best + last) / 2, last)
         stops = sorted({min(last, math.ceil(period)) for period in spread})
         risks = {
-            condition.period: track.estimates.observed.risk
-            for condition, track in self.tracker.tracks.items()
-            if condition.pace == self.pace
-            and track.estimates.observed.inspections >= ENOUGH_INSPECTIONS
+            period: track.estimates.observed.risk
+            for period, track in self.tracker.tracks_by_period(condition).items()
+            if track.estimates.observed.inspections >= ENOUGH_INSPECTIONS
         }
         if untried := [period for period in stops if period not in risks]:
             self._begin(untried[0], self.pace)
@@ -117,13 +119,10 @@ class DemoWindow(PlaybackWindow):
 
 
 def start_demo(
-    scenario: Scenario,
-    seed: int | None = None,
-    screen: int | None = None,
-    fullscreen: bool = False,
-    mute: bool = False,
+    scenario: Scenario, seed: int | None = None, options: LaunchOptions | None = None
 ) -> DemoWindow:
-    where = find_screen(screen)
-    window = DemoWindow(scenario, seed, mute)
-    show_window(window, where, fullscreen)
+    options = options or LaunchOptions()
+    where = find_screen(options.screen)
+    window = DemoWindow(scenario, seed, options.mute)
+    show_window(window, where, options.fullscreen)
     return window

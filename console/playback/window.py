@@ -6,11 +6,11 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QCloseEvent, QHideEvent, QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from console.outputs.sound import Chime
 from console.room.part import RoomSetup
 from console.room.risk_panel import RiskPanel
 from console.room.room import Room
 from console.room.scene import Scene
-from console.room.sound import Chime
 from console.timing.clocks import now
 from console.timing.pacer import FRAME, Pacer
 from console.widgets.basics import button, column

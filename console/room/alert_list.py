@@ -8,8 +8,9 @@ from assets import palette
 from console.room.mimic import Mimic
 from console.room.painter import RIGHT, Painter, text_width
 from console.room.part import Part, RoomSetup
-from console.room.scene import Entry, Scene
+from console.room.scene import Scene
 from engine.phrasing import clock_text
+from engine.session.events import AlertShown
 
 _ROW = 41
 
@@ -33,8 +34,8 @@ class AlertList(Part[tuple[ListLine, ...]]):
 
     def look(self, scene: Scene, t: float) -> tuple[ListLine, ...]:
         if scene is not self._scene:
-            entries = scene.recent[: int(self.rect.height() / _ROW)]
-            self._scene, self._rows = scene, tuple(self._row(entry, scene) for entry in entries)
+            alerts = scene.recent[: int(self.rect.height() / _ROW)]
+            self._scene, self._rows = scene, tuple(self._row(alert, scene) for alert in alerts)
         return self._rows
 
     def paint(self, painter: Painter, look: tuple[ListLine, ...]) -> None:
@@ -59,23 +60,23 @@ class AlertList(Part[tuple[ListLine, ...]]):
                 lower.adjust(0, 0, -text_width(row.status, 13, bold=True) - 4, 0)
             painter.text(lower, row.detail, 13, ink)
 
-    def _row(self, entry: Entry, scene: Scene) -> ListLine:
-        alert, scenario = entry.alert, self._setup.scenario
+    def _row(self, alert: AlertShown, scene: Scene) -> ListLine:
+        result, scenario = scene.result_of(alert), self._setup.scenario
         texts, title = scenario.texts, scenario.label(alert.label).title
         tag = self._mimic.place_of(alert).tag
         if self._setup.reveal:
             status = texts(f"list_was_{alert.type}")
-        elif entry.decision:
-            status = texts(f"answer_{entry.decision}")
+        elif result and result.decision:
+            status = texts(f"answer_{result.decision}")
         else:
-            status = texts("list_missed") if entry.outcome else ""
+            status = texts("list_missed") if result else ""
         return ListLine(
             title=tag,
             # A tile's name may be long, so there the time takes the second line.
             detail=clock_text(alert.t) if tag == title else title,
             time="" if tag == title else clock_text(alert.t),
             status=status,
-            outcome=(entry.outcome or "") if self._setup.tells_truth(scene) else "",
+            outcome=(result.outcome or "") if result and self._setup.tells_truth(scene) else "",
             highlighted=alert.highlighted,
             open=bool(scene.inspection and scene.inspection.alert is alert),
         )

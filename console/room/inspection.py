@@ -11,11 +11,12 @@ from console.room.evidence import explain, paint_evidence
 from console.room.mimic import Mimic
 from console.room.painter import CENTRE, LEFT, RIGHT, WRAP, Painter, outcome_colour, text_width
 from console.room.part import Part, RoomSetup
-from console.room.scene import Entry, Scene
+from console.room.scene import Scene
 from console.widgets.keys import key_cap
-from engine.evidence import Evidence, cues_by
+from engine.evidence import Evidence, misleads
 from engine.phrasing import signed
 from engine.session.events import AlertShown
+from engine.session.inspection import Inspection
 from engine.task.stream import evidence_for
 from engine.vocabulary import DECISIONS, Decision, View
 
@@ -96,9 +97,8 @@ class EvidenceChart(Part[EvidenceLook]):
         self._texts, self._cues = setup.scenario.texts, cues
 
     def look(self, scene: Scene, t: float) -> EvidenceLook:
-        if entry := scene.inspection:
-            count = entry.cues_seen if entry.decision else cues_by(t - entry.alert.t)
-            return EvidenceLook(*self._cues.first(entry.alert, count))
+        if inspection := scene.inspection:
+            return EvidenceLook(*self._cues.first(inspection.alert, inspection.cues_seen(t)))
         if scene.paused or scene.ended:
             return EvidenceLook(
                 None, (), self._texts("pause_title" if scene.paused else "inspection_over")
@@ -126,10 +126,10 @@ class AnswerButton(Part[str]):
         self._key, self._name = key_cap(key), setup.scenario.texts(f"answer_{decision}")
 
     def look(self, scene: Scene, t: float) -> str:
-        entry = scene.inspection
-        if entry and entry.decision == self.decision:
+        inspection = scene.inspection
+        if inspection and inspection.decision == self.decision:
             return "chosen"
-        return "open" if entry and not entry.decision else "closed"
+        return "open" if inspection and not inspection.decision else "closed"
 
     def paint(self, painter: Painter, look: str) -> None:
         ground, ink = {
@@ -162,13 +162,15 @@ class FeedbackBox(Part[Feedback]):
         self._explained = lru_cache(maxsize=2)(self._explain)
 
     def look(self, scene: Scene, t: float) -> Feedback:
-        texts, entry = self._texts, scene.inspection
-        if entry and not entry.decision and scene.late_press:
+        texts, inspection = self._texts, scene.inspection
+        if inspection and not inspection.decision and scene.late_press:
             return Feedback("", "", "", texts("inspection_late"))
         if scene.judged and self._setup.tells_truth(scene):
-            return self._explained(scene.judged, earlier=bool(entry and not entry.decision))
-        if entry and entry.decision:
-            answer = texts(f"answer_{entry.decision}")
+            return self._explained(
+                scene.judged[0], earlier=bool(inspection and not inspection.decision)
+            )
+        if inspection and inspection.decision:
+            answer = texts(f"answer_{inspection.decision}")
             return Feedback("", "", "", texts("inspection_recorded", answer=answer))
         return Feedback("", "", "", texts("inspection_prompt"))
 
@@ -186,13 +188,13 @@ class FeedbackBox(Part[Feedback]):
         painter.text(head, look.headline, 16, strong, bold=not look.earlier)
         painter.text(self.rect.adjusted(38, 29, -8, -3), look.body, 14, ink, LEFT | WRAP)
 
-    def _explain(self, entry: Entry, earlier: bool) -> Feedback:
-        texts, alert = self._texts, entry.alert
-        view, cues = self._cues.first(alert, entry.cues_seen)
+    def _explain(self, inspection: Inspection, earlier: bool) -> Feedback:
+        texts, alert = self._texts, inspection.alert
+        view, cues = self._cues.first(alert, inspection.cues_seen(math.inf))
         why = explain(texts, view, cues)
-        if sum(cues) and (sum(cues) > 0) != (alert.type == "real"):
+        if misleads(cues, alert.type):
             why += " " + texts("why_misleading")
-        headline = texts(f"verdict_{entry.outcome}", truth=texts(f"truth_{alert.type}"))
+        headline = texts(f"verdict_{inspection.outcome}", truth=texts(f"truth_{alert.type}"))
         aside = "verdict_earlier" if earlier else "verdict_cost"
-        cost = signed(entry.cost or 0, plus=True)
-        return Feedback(entry.outcome or "", headline, texts(aside, cost=cost), why, earlier)
+        cost = signed(inspection.cost or 0, plus=True)
+        return Feedback(inspection.outcome or "", headline, texts(aside, cost=cost), why, earlier)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from PySide6.QtCore import QPointF, QRectF
 
 from assets import palette
-from console.room.painter import RIGHT, Painter, Point
+from console.room.painter import RIGHT, Painter, Position
 from console.room.part import Part
 from console.room.scene import Scene
 from engine.scenario.texts import Texts
@@ -21,7 +21,7 @@ class Sensor(NamedTuple):
     unit: str
     normal: float
     swing: float
-    at: Point
+    at: Position
 
     def reading(self, t: float) -> str:
         return f"{self.normal + self.swing * wander(self.normal, t):.1f} {self.unit}"
@@ -88,7 +88,7 @@ class LoadBar(Part[int]):
 
 
 class Rotor(Part[float]):
-    def __init__(self, at: Point, radius: float) -> None:
+    def __init__(self, at: Position, radius: float) -> None:
         super().__init__(QRectF(at[0] - radius, at[1] - radius, 2 * radius, 2 * radius))
 
     def look(self, scene: Scene, t: float) -> float:
@@ -105,7 +105,7 @@ class Rotor(Part[float]):
 class Flow(Part[float]):
     """Marks that travel along a level or upright stretch of pipe or cable."""
 
-    def __init__(self, start: Point, end: Point, colour: str, spacing: float = 22) -> None:
+    def __init__(self, start: Position, end: Position, colour: str, spacing: float = 22) -> None:
         super().__init__(QRectF(QPointF(*start), QPointF(*end)).normalized().adjusted(-3, -3, 3, 3))
         self._start, self._length = start, math.dist(start, end)
         self._heading = (end[0] - start[0]) / self._length, (end[1] - start[1]) / self._length

@@ -145,7 +145,7 @@ class _Sightings:
 
     def at(self, place: Place, scene: Scene) -> AlertShown | None:
         if scene is not self._scene:
-            pale = [entry.alert for entry in scene.recent[::-1] if not entry.alert.highlighted]
+            pale = [alert for alert in scene.recent[::-1] if not alert.highlighted]
             self._scene, self._newest = scene, {id(self._mimic.place_of(a)): a for a in pale}
         return self._newest.get(id(place))
 
@@ -185,8 +185,8 @@ class BrightPopup(Part[str]):
         self._place, self._mimic = place, mimic
 
     def look(self, scene: Scene, t: float) -> str | None:
-        entry, here = scene.inspection, self._mimic.is_bright(self._place, scene)
-        return self._mimic.caption(entry.alert) if entry and here else None
+        inspection, here = scene.inspection, self._mimic.is_bright(self._place, scene)
+        return self._mimic.caption(inspection.alert) if inspection and here else None
 
     def paint(self, painter: Painter, look: str) -> None:
         card = self._card

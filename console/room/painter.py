@@ -19,7 +19,7 @@ from PySide6.QtGui import (
 from assets import palette
 from console.theme import font
 
-Point = tuple[float, float]
+Position = tuple[float, float]
 
 LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
@@ -45,17 +45,21 @@ class Painter:
     ) -> None:
         self.use(fill, edge, width).drawRoundedRect(rect, radius, radius)
 
-    def disc(self, at: Point, radius: float, fill: str, edge: str = "", width: float = 1) -> None:
+    def disc(
+        self, at: Position, radius: float, fill: str, edge: str = "", width: float = 1
+    ) -> None:
         self.use(fill, edge, width).drawEllipse(QPointF(*at), radius, radius)
 
-    def shape(self, points: Iterable[Point], fill: str, edge: str = "", width: float = 1) -> None:
+    def shape(
+        self, points: Iterable[Position], fill: str, edge: str = "", width: float = 1
+    ) -> None:
         self.use(fill, edge, width).drawPolygon(_polygon(points))
 
-    def path(self, points: Iterable[Point], colour: str, width: float = 1) -> None:
+    def path(self, points: Iterable[Position], colour: str, width: float = 1) -> None:
         self.use("", colour, width).drawPolyline(_polygon(points))
 
     def line(
-        self, start: Point, end: Point, colour: str, width: float = 1, dashed: bool = False
+        self, start: Position, end: Position, colour: str, width: float = 1, dashed: bool = False
     ) -> None:
         self.painter.setPen(_pen(colour, width, dashed))
         self.painter.drawLine(QLineF(*start, *end))
@@ -82,22 +86,22 @@ class Painter:
         heading = QRectF(rect.x() + 14, rect.y() + 6, rect.width() - 28, 24)
         self.text(heading, title, 15, palette.MUTED, bold=True)
 
-    def warning_sign(self, at: Point, size: float, fill: str, mark: str) -> None:
+    def warning_sign(self, at: Position, size: float, fill: str, mark: str) -> None:
         """The shape of a highlighted alert, so that its colour never stands alone."""
         x, y = at
         self.shape(_triangle(at, size), fill, fill, size / 5)
         self.line((x, y - 0.35 * size), (x, y + 0.15 * size), mark, size / 4.5)
         self.disc((x, y + 0.55 * size), size / 7.5, mark)
 
-    def pale_sign(self, at: Point, size: float, colour: str) -> None:
+    def pale_sign(self, at: Position, size: float, colour: str) -> None:
         self.shape(_triangle(at, size), "", colour, 1.5)
 
-    def marker(self, at: Point, symbol: str, colour: str) -> None:
+    def marker(self, at: Position, symbol: str, colour: str) -> None:
         """As the plots draw it; hollow without a colour."""
         outline = QTransform(11, 0, 0, 11, *at).map(Symbols[symbol])
         self.use(colour or palette.PAPER, "" if colour else palette.MUTED, 1.5).drawPath(outline)
 
-    def outcome_sign(self, at: Point, size: float, outcome: str) -> None:
+    def outcome_sign(self, at: Position, size: float, outcome: str) -> None:
         """A tick, a cross, or a dash for no decision."""
         x, y, arm = *at, size * 0.42
         self.disc(at, size, outcome_colour(outcome))
@@ -117,12 +121,12 @@ def text_width(words: str, size: float, *, bold: bool = False) -> float:
     return QFontMetricsF(_font(size, bold, False)).horizontalAdvance(words) + 2
 
 
-def _triangle(at: Point, size: float) -> tuple[Point, ...]:
+def _triangle(at: Position, size: float) -> tuple[Position, ...]:
     x, y = at
     return (x, y - size), (x + 1.1 * size, y + 0.85 * size), (x - 1.1 * size, y + 0.85 * size)
 
 
-def _polygon(points: Iterable[Point]) -> QPolygonF:
+def _polygon(points: Iterable[Position]) -> QPolygonF:
     return QPolygonF([QPointF(x, y) for x, y in points])
 
 

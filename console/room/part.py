@@ -1,7 +1,9 @@
 """What the room is made of: parts that are repainted only when their look changes."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property, lru_cache, partial
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import QRectF
@@ -9,6 +11,8 @@ from PySide6.QtCore import QRectF
 from console.room.painter import Painter
 from console.room.scene import Scene
 from engine.scenario.scenario import Scenario
+from engine.session.condition import Condition
+from engine.session.plan import Block
 
 Look = TypeVar("Look")
 
@@ -24,8 +28,13 @@ class RoomSetup:
     reveal: bool = False  # The truth behind every alert, for a replay.
     photodiode: bool = False
 
+    @cached_property
+    def condition_of(self) -> Callable[[Block], Condition]:
+        """Remembered, since every frame asks."""
+        return lru_cache(maxsize=4)(partial(Condition.of, self.scenario))
+
     def tells_truth(self, scene: Scene) -> bool:
-        return self.reveal or bool(scene.plan and scene.plan.feedback)
+        return self.reveal or bool(scene.plan and self.condition_of(scene.plan).feedback)
 
 
 class Part(ABC, Generic[Look]):

@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QLinearGradient, QPainterPath
 
 from assets import palette
 from console.room.instruments import Flow, Rotor, Sensor
-from console.room.painter import CENTRE, LEFT, Painter, Point
+from console.room.painter import CENTRE, LEFT, Painter, Position
 from console.room.part import Part
 from engine.scenario.texts import Texts
 
@@ -23,7 +23,7 @@ SENSORS = (
     Sensor("FT-203", "flow", "kg/s", 512.3, 9.0, (566, 292)),
     Sensor("TT-204", "temperature", "°C", 33.2, 1.0, (776, 356)),
 )
-_PIPES: tuple[tuple[str, tuple[Point, ...]], ...] = (
+_PIPES: tuple[tuple[str, tuple[Position, ...]], ...] = (
     (HOT, ((246, 226), (246, 272))),
     (HOT, ((170, 272), (420, 272))),
     (COLD, ((452, 330), (452, 378), (214, 378), (214, 326), (170, 326))),
@@ -33,7 +33,7 @@ _PIPES: tuple[tuple[str, tuple[Point, ...]], ...] = (
     (WATER, ((890, 294), (790, 294))),
     (WATER, ((790, 316), (890, 316))),
 )
-_FLOWS: tuple[tuple[Point, Point], ...] = (
+_FLOWS: tuple[tuple[Position, Position], ...] = (
     ((184, 272), (410, 272)),
     ((444, 378), (356, 378)),
     ((304, 378), (220, 378)),

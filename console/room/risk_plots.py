@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QGraphicsView, QWidget
 from assets import palette
 from console.theme import series_colour
 from console.widgets.plots import make_plot, name_axes, pen, series_symbol
-from engine.charts.layout import round_ticks
+from engine.charts.scales import round_ticks
 from engine.learning.tracking import RiskTracker, Track
 
 
@@ -125,19 +125,15 @@ class RiskByPeriodPlot(_Plot):
         self._observed = self._points(palette.ACCENT, "o")
 
     def _draw(self, track: Track) -> None:
-        tracker, (now, pace, practice) = self._tracker, track.condition
-        model = tracker.solution(pace).periods
-        tried = {
-            period: other
-            for (period, *rest), other in tracker.tracks.items()
-            if rest == [pace, practice] and other.estimates.observed.inspections
-            if isinstance(period, int)
-        }
+        tracker, now = self._tracker, track.condition.fixed_period
+        model = tracker.solution(track.condition).periods
+        tracks = tracker.tracks_by_period(track.condition).items()
+        tried = {period: other for period, other in tracks if other.estimates.observed.inspections}
         periods = sorted(tried)
         seen = [tried[period].estimates.observed for period in periods]
         risks = [observed.risk for observed in seen]
         ends = [o.risk + side * (o.margin or 0) for o in seen for side in (-1, 1)]
-        learned = [tracker.learned_risk(tried[period]) for period in periods]
+        learned = [tried[period].estimates.learned_risk for period in periods]
         self._model.setData([m.period for m in model], [m.risk for m in model])
         self._joined.setData(periods, risks)
         self._observed.setData(periods, risks)
@@ -147,5 +143,5 @@ class RiskByPeriodPlot(_Plot):
         self._span("bottom", [*range(1, last + 1, math.ceil(last / 14))], 0.4, last + 0.6)
         settled = [end for k, end in enumerate(ends) if seen[k // 2].inspections >= 10]
         self._span_risks([*(m.risk for m in model), *risks, *learned, *settled])
-        height = self.widget.viewRange()[1] if isinstance(now, int) else []
+        height = self.widget.viewRange()[1] if now else []
         self._now.setData([now] * len(height), height)

@@ -4,9 +4,7 @@ Being a value, a scene can be tried on an alert that is not due yet, to draw it 
 """
 
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
-from engine.evidence import cues_by
 from engine.session.events import (
     AlertShown,
     Answered,
@@ -18,30 +16,20 @@ from engine.session.events import (
     Paused,
     Resumed,
 )
+from engine.session.inspection import Inspection, inspection_after
 from engine.session.plan import Block
-from engine.vocabulary import Decision, Outcome
 
 COUNTDOWN_SECONDS = 3.0
 RECENT_ALERTS = 24
-
-
-class Entry(NamedTuple):
-    """An alert, and what became of it if it was highlighted."""
-
-    alert: AlertShown
-    decision: Decision | None = None
-    outcome: Outcome | None = None
-    cost: float | None = None
-    cues_seen: int = 0
 
 
 @dataclass(frozen=True)
 class Scene:
     block: int = 0
     plan: Block | None = None
-    recent: tuple[Entry, ...] = ()  # Newest first.
-    inspection: Entry | None = None
-    judged: Entry | None = None  # The last inspection that has an outcome.
+    recent: tuple[AlertShown, ...] = ()  # Newest first.
+    inspection: Inspection | None = None
+    judged: tuple[Inspection, ...] = ()  # The latest that were answered or missed, newest first.
     inspections: int = 0
     countdown_ends: float = 0.0
     late_press: bool = False
@@ -49,16 +37,14 @@ class Scene:
     ended: bool = False
 
     def after(self, event: Event) -> "Scene":
-        match event, self.inspection:
-            case AlertShown() as alert, _:
-                return self._with_alert(Entry(alert))
-            case Answered() as answer, Entry(alert=alert):
-                seen = cues_by(answer.response_time_s)
-                entry = Entry(alert, answer.decision, answer.outcome, answer.cost, seen)
-                return replace(self._with_outcome(entry), inspection=entry)
-            case InspectionClosed(outcome="timeout") as closed, Entry(alert=alert):
-                entry = Entry(alert, None, "timeout", closed.cost, closed.cues_seen)
-                return replace(self._with_outcome(entry), inspection=None)
+        match event, inspection_after(self.inspection, event):
+            case AlertShown() as alert, opened:
+                scene = replace(self, recent=(alert, *self.recent[: RECENT_ALERTS - 1]))
+                return scene._opening(opened) if opened else scene
+            case Answered(), Inspection() as answered:
+                return self._judging(answered, still_open=True)
+            case InspectionClosed(outcome="timeout"), Inspection() as missed:
+                return self._judging(missed, still_open=False)
             case InspectionClosed(), _:
                 return replace(self, inspection=None)
             case LatePress(), _:
@@ -73,13 +59,12 @@ class Scene:
                 return replace(self, inspection=None, ended=True, paused=False)
         return self
 
-    def _with_alert(self, entry: Entry) -> "Scene":
-        recent = (entry, *self.recent[: RECENT_ALERTS - 1])
-        if not entry.alert.highlighted:
-            return replace(self, recent=recent)
-        count = self.inspections + 1
-        return replace(self, recent=recent, inspection=entry, inspections=count, late_press=False)
+    def result_of(self, alert: AlertShown) -> Inspection | None:
+        return next((each for each in self.judged if each.alert is alert), None)
 
-    def _with_outcome(self, entry: Entry) -> "Scene":
-        recent = tuple(entry if old.alert is entry.alert else old for old in self.recent)
-        return replace(self, recent=recent, judged=entry)
+    def _opening(self, opened: Inspection) -> "Scene":
+        return replace(self, inspection=opened, inspections=self.inspections + 1, late_press=False)
+
+    def _judging(self, inspection: Inspection, still_open: bool) -> "Scene":
+        judged = inspection, *self.judged[: RECENT_ALERTS - 1]
+        return replace(self, judged=judged, inspection=inspection if still_open else None)

@@ -36,7 +36,7 @@ from engine.exports.export import export_sessions
 from engine.files.output import ForeignFileError, free_path
 from engine.journal.folder import DamagedSessionsError
 from engine.journal.lines import DAMAGE_MEND
-from engine.report.wording import counted
+from engine.phrasing import counted
 from engine.vocabulary import Progress
 
 # Runs off the GUI thread, so it holds the options as they were, and no widget. It is called as

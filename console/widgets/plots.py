@@ -42,5 +42,9 @@ def pen(colour: str, width: float = 2, *, dashed: bool = False) -> Any:
 
 def series_symbol(index: int) -> str:
     """The marker that goes with `series_colour`, so that colour never stands alone."""
-    marker = palette.MARKERS[index % len(palette.MARKERS)]
+    return symbol_for(palette.MARKERS[index % len(palette.MARKERS)])
+
+
+def symbol_for(marker: str) -> str:
+    """pyqtgraph's name for one of `palette.MARKERS`."""
     return _SYMBOLS.get(marker, marker)

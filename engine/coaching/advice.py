@@ -10,7 +10,7 @@ import numpy as np
 from engine.attention.forecast import Forecast
 from engine.attention.incidence import CENSORED, at_risk, increments
 from engine.coaching.fit import INTERVAL, OWN_DATA, Fit, FittedPeriods
-from engine.coaching.inspections import MIXED, Inspections
+from engine.coaching.inspections import MIXED, FitData
 from engine.errors import InputError
 from engine.scenario.texts import Texts
 from engine.vocabulary import Floats, Progress, no_progress
@@ -55,6 +55,14 @@ class Advice:
     def at(self, period: int) -> PeriodRisk:
         return {row.period: row for row in self.periods}[period]
 
+    @property
+    def suggestion(self) -> tuple[int, str]:
+        """The one period to put before the person, and the key of the text that names it."""
+        if self.windows_too_short and self.try_next:
+            return self.try_next, "debrief_next"
+        so_far = "_so_far" if self.more_inspections else ""
+        return self.best_period, f"debrief_recommended{so_far}"
+
     def as_dict(self) -> dict[str, Any]:
         """The shape of `idos advise --json`."""
         plain = {key: value for key, value in vars(self).items() if key != "fit"}
@@ -62,7 +70,7 @@ class Advice:
 
 
 def advise(
-    inspections: Inspections,
+    inspections: FitData,
     periods: Iterable[int] = DEFAULT_PERIODS,
     progress: Progress = no_progress,
 ) -> Advice:

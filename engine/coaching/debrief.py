@@ -1,55 +1,28 @@
 """How one participant did, in plain words, for the closing screen and the report."""
 
 import math
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import median
 
 from engine.attention.incidence import watched
 from engine.coaching.advice import DEFAULT_PERIODS, Advice, advise
 from engine.coaching.fit import OWN_DATA, AttentionCurve
-from engine.coaching.inspections import Taken, from_sessions, measured, same_task
+from engine.coaching.inspections import from_sessions, measured, same_task
+from engine.journal.alerts import AlertRow
 from engine.journal.record import Record
+from engine.measures.tally import Tally
 from engine.phrasing import signed
 from engine.scenario.scenario import Scenario
 from engine.scenario.texts import Texts
-from engine.session.events import InspectionClosed
 from engine.vocabulary import AlertType, Outcome
 
 MISTAKES = 5
 # A recorded period beyond the usual ten widens the advice, up to this.
 _LONGEST_PERIOD = 60
 
-
-@dataclass(frozen=True)
-class Score:
-    """Inspections that a pause left unanswered are not counted."""
-
-    inspections: int
-    correct: int
-    incorrect: int
-    unknown: int
-    timeouts: int
-    median_response_s: float | None
-
-    @classmethod
-    def of(cls, closed: Sequence[InspectionClosed]) -> "Score":
-        counts = Counter(x.outcome for x in closed)
-        verdicts = [x for x in closed if x.outcome != "unknown"]
-        times = [x.response_time_s for x in verdicts if x.response_time_s is not None]
-        return cls(
-            inspections=len(closed) - counts["interrupted"],
-            correct=counts["correct"],
-            incorrect=counts["incorrect"],
-            unknown=counts["unknown"],
-            timeouts=counts["timeout"],
-            median_response_s=median(times) if times else None,
-        )
-
-    def share(self, count: int) -> float:
-        return count / max(1, self.inspections)
+_Inspected = Sequence[tuple[Record, AlertRow]]
 
 
 @dataclass(frozen=True)
@@ -75,7 +48,7 @@ class Debrief:
     participant: str
     simulated: bool
     scenario: Scenario
-    score: Score
+    score: Tally
     sentences: list[str]
     curve: AttentionCurve | None
     advice: Advice | None
@@ -85,11 +58,11 @@ class Debrief:
 def debrief(records: Sequence[Record]) -> Debrief:
     """From one participant's sessions, oldest first. Only those of the last one's task count."""
     scenario = records[-1].scenario
-    taken = measured([record for record in records if same_task(record.scenario, scenario)])
-    closed = [x.closed for x in taken]
-    score, advice, curve = Score.of(closed), None, None
+    inspected = measured([record for record in records if same_task(record.scenario, scenario)])
+    score, advice, curve = Tally.of(inspected), None, None
     if score.inspections >= OWN_DATA:
-        longest = min(_LONGEST_PERIOD, max(DEFAULT_PERIODS[-1], *(x.period + 2 for x in closed)))
+        beyond = (row.period + 2 for _, row in inspected)
+        longest = min(_LONGEST_PERIOD, max(DEFAULT_PERIODS[-1], *beyond))
         advice = advise(from_sessions(records), range(1, longest + 1))
         curve = advice.fit.curve()
     return Debrief(
@@ -97,54 +70,52 @@ def debrief(records: Sequence[Record]) -> Debrief:
         simulated=any(record.simulated for record in records),
         scenario=scenario,
         score=score,
-        sentences=[*_results(taken, score, scenario), _recommendation(advice, scenario)],
+        sentences=[*_results(inspected, score, scenario), _recommendation(advice, scenario)],
         curve=curve,
         advice=advice,
-        mistakes=_costliest(taken),
+        mistakes=_costliest(inspected),
     )
 
 
-def _results(taken: Sequence[Taken], score: Score, scenario: Scenario) -> Iterator[str]:
+def _results(inspected: _Inspected, score: Tally, scenario: Scenario) -> Iterator[str]:
     texts, titles = scenario.texts, {label.name: label.title for label in scenario.labels}
     if not score.inspections:
         yield texts("debrief_nothing")
         return
     yield texts(
         "debrief_counts",
-        correct=score.correct,
+        correct=score.count("correct"),
         inspections=score.inspections,
-        incorrect=score.incorrect,
-        undecided=score.unknown + score.timeouts,
+        incorrect=score.count("incorrect"),
+        undecided=score.count("unknown", "timeout"),
     )
-    fixed = [closed for record, closed in taken if record.blocks[closed.block].period != "adaptive"]
-    if contrast := _contrast(fixed, lambda closed: str(closed.period)):
+    fixed = [(r, row) for r, row in inspected if r.conditions[row.block].fixed_period]
+    if contrast := _contrast(fixed, lambda row: str(row.period)):
         yield texts("debrief_periods", **contrast)
     elif score.inspections >= OWN_DATA:
         yield from _habit(score, texts)
-    if contrast := _contrast([x.closed for x in taken], lambda closed: titles[closed.label]):
+    if contrast := _contrast(inspected, lambda row: titles[row.label]):
         yield texts("debrief_labels", **contrast)
 
 
-def _habit(score: Score, texts: Texts) -> Iterator[str]:
-    if score.share(score.incorrect) > 0.2 and score.incorrect >= score.timeouts:
+def _habit(score: Tally, texts: Texts) -> Iterator[str]:
+    if score.share("incorrect") > 0.2 and score.count("incorrect") >= score.count("timeout"):
         yield texts("debrief_hasty")
-    elif score.share(score.timeouts) > 0.25:
-        yield texts("debrief_outrun", share=f"{score.share(score.timeouts):.0%}")
-    elif score.share(score.unknown) > 0.25:
-        yield texts("debrief_unsure", share=f"{score.share(score.unknown):.0%}")
-    elif score.share(score.correct) >= 0.7:
+    elif score.share("timeout") > 0.25:
+        yield texts("debrief_outrun", share=f"{score.share('timeout'):.0%}")
+    elif score.share("unknown") > 0.25:
+        yield texts("debrief_unsure", share=f"{score.share('unknown'):.0%}")
+    elif score.share("correct") >= 0.7:
         yield texts("debrief_steady")
 
 
-def _contrast(
-    closed: Sequence[InspectionClosed], group: Callable[[InspectionClosed], str]
-) -> dict[str, str]:
+def _contrast(inspected: _Inspected, group: Callable[[AlertRow], str]) -> dict[str, str]:
     """The groups judged best and worst, if they differ by more than chance would make them."""
     groups = defaultdict(list)
-    for inspection in closed:
-        groups[group(inspection)].append(inspection)
-    scores = {name: Score.of(members) for name, members in groups.items()}
-    shares = {k: s.share(s.correct) for k, s in scores.items() if s.inspections >= OWN_DATA}
+    for record, row in inspected:
+        groups[group(row)].append((record, row))
+    scores = {name: Tally.of(members) for name, members in groups.items()}
+    shares = {k: s.share("correct") for k, s in scores.items() if s.inspections >= OWN_DATA}
     if len(shares) < 2:
         return {}
     worst, *_, best = sorted(shares, key=shares.__getitem__)
@@ -154,11 +125,12 @@ def _contrast(
     return described | {"best": best, "worst": worst}
 
 
-def clearly_better(first: Score, second: Score) -> bool:
+def clearly_better(first: Tally, second: Tally) -> bool:
     """Whether the share judged rightly is higher, by a two-sided z test at 5%."""
-    common = (first.correct + second.correct) / (first.inspections + second.inspections)
+    right = first.count("correct") + second.count("correct")
+    common = right / (first.inspections + second.inspections)
     variance = common * (1 - common) * (1 / first.inspections + 1 / second.inspections)
-    return first.share(first.correct) - second.share(second.correct) > 1.96 * math.sqrt(variance)
+    return first.share("correct") - second.share("correct") > 1.96 * math.sqrt(variance)
 
 
 def _recommendation(advice: Advice | None, scenario: Scenario) -> str:
@@ -177,25 +149,20 @@ def _recommendation(advice: Advice | None, scenario: Scenario) -> str:
     )
 
 
-def _costliest(taken: Sequence[Taken]) -> list[Mistake]:
+def _costliest(inspected: _Inspected) -> list[Mistake]:
     """Of equal costs, real attacks come first, and then those with the most time left unused."""
-    missed = [x for x in taken if x.closed.outcome in ("incorrect", "unknown", "timeout")]
 
-    def rank(inspection: Taken) -> tuple[float, bool, float]:
-        closed = inspection.closed
-        unused = closed.window_s - (closed.response_time_s or 0)
-        return closed.cost or 0, closed.type == "real", unused
+    def rank(row: AlertRow) -> tuple[float, bool, float]:
+        return row.cost or 0, row.type == "real", (row.window_s or 0) - (row.response_time_s or 0)
 
-    return [_mistake(*inspection) for inspection in sorted(missed, key=rank)[::-1][:MISTAKES]]
+    missed = [x for x in inspected if x[1].outcome in ("incorrect", "unknown", "timeout")]
+    return [_mistake(*x) for x in sorted(missed, key=lambda x: rank(x[1]))[::-1][:MISTAKES]]
 
 
-def _mistake(record: Record, closed: InspectionClosed) -> Mistake:
+def _mistake(record: Record, row: AlertRow) -> Mistake:
     text = record.scenario.texts(
-        f"mistake_{closed.outcome}_{closed.type}",
-        label=record.scenario.label(closed.label).title,
-        seconds=f"{watched(closed):.1f}",
+        f"mistake_{row.outcome}_{row.type}",
+        label=record.scenario.label(row.label).title,
+        seconds=f"{watched(row):.1f}",
     )
-    at = closed.t - closed.window_s
-    return Mistake(
-        record.path, at, closed.label, closed.type, closed.outcome, closed.cost or 0, text
-    )
+    return Mistake(record.path, row.shown_s, row.label, row.type, row.outcome, row.cost or 0, text)

@@ -13,7 +13,7 @@ import numpy as np
 from engine.attention import incidence
 from engine.attention.incidence import CENSORED, CORRECT, increments
 from engine.attention.pooling import doubted, fitted
-from engine.coaching.inspections import MIXED, Inspections
+from engine.coaching.inspections import MIXED, FitData
 from engine.vocabulary import TYPES, Floats
 
 OWN_DATA = 10  # Inspections that a period needs to be fitted alone.
@@ -44,7 +44,7 @@ class AttentionCurve:
 
 
 class Fit:
-    def __init__(self, inspections: Inspections) -> None:
+    def __init__(self, inspections: FitData) -> None:
         self.inspections = inspections
         self.times, self._observed = _times(inspections)
         periods, counts = np.unique(inspections.periods, return_counts=True)
@@ -109,7 +109,7 @@ class Fit:
         return added
 
 
-def _times(inspections: Inspections) -> tuple[Floats, int]:
+def _times(inspections: FitData) -> tuple[Floats, int]:
     """The times at which curves may step, and how many of them lie within the data.
 
     Few distinct response times are all kept, and the estimate is exact. Of many, half are chosen

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from engine.coaching.debrief import Debrief, Score, clearly_better, debrief
+from engine.coaching.debrief import Debrief, clearly_better, debrief
 from engine.coaching.fit import OWN_DATA
 from engine.coaching.inspections import measured, same_task
 from engine.journal.folder import find_sessions
@@ -54,11 +54,9 @@ def history(folder: Path, participant: str, progress: Progress = no_progress) ->
 
 
 def _score(record: Record) -> SessionScore:
-    tally, periods = Tally(), dict[Period, None]()
-    for _, closed in measured([record]):
-        periods[record.blocks[closed.block].period] = None
-        if closed.cost is not None:
-            tally.add(closed, record.scenario.stage_cost(closed.cost, closed.period))
+    inspected = measured([record])
+    tally = Tally.of(inspected)
+    periods = dict.fromkeys(record.conditions[row.block].period for _, row in inspected)
     measures = tally.measures(record.scenario.discount)
     return SessionScore(
         path=record.path,
@@ -76,7 +74,7 @@ def _score(record: Record) -> SessionScore:
 def _trend(records: Sequence[Record]) -> str:
     """The last session against the first like it: another period would explain any change."""
     texts = records[-1].scenario.texts
-    scored = [(record, Score.of([x.closed for x in measured([record])])) for record in records]
+    scored = [(record, Tally.of(measured([record]))) for record in records]
     full = [(record, score) for record, score in scored if score.inspections >= OWN_DATA]
     alike = [score for record, score in full if _comparable(record, full[-1][0])]
     if len(alike) < 2:
@@ -85,13 +83,13 @@ def _trend(records: Sequence[Record]) -> str:
     key = (
         "up" if clearly_better(last, first) else "down" if clearly_better(first, last) else "level"
     )
-    before, after = (f"{score.share(score.correct):.0%}" for score in (first, last))
+    before, after = (f"{score.share('correct'):.0%}" for score in (first, last))
     return texts(f"progress_{key}", first=before, last=after)
 
 
 def _comparable(first: Record, second: Record) -> bool:
     conditions = [
-        {(b.period, r.scenario.mean_gap / b.pace) for b in r.blocks if not b.practice}
+        {(c.period, r.scenario.mean_gap / c.pace) for c in r.conditions if not c.practice}
         for r in (first, second)
     ]
     return same_task(first.scenario, second.scenario) and conditions[0] == conditions[1]

@@ -1,19 +1,19 @@
-"""The inspections that advice is fitted to, and how they are taken from sessions."""
+"""Inspected alerts as the columns that advice is fitted to, and how sessions give them."""
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Self
 
 import numpy as np
 
-from engine.attention.incidence import CENSORED, ENDINGS, watched
+from engine.attention.incidence import CENSORED, ENDINGS, Finished, watched
 from engine.errors import InputError, listed, quoted
+from engine.journal.alerts import AlertRow
 from engine.journal.record import Record
 from engine.scenario.scenario import Scenario
-from engine.session.events import InspectionClosed
-from engine.vocabulary import TYPES, AlertType, Floats, Ints, Outcome
+from engine.vocabulary import TYPES, Floats, Ints
 
 # In place of a period, for an inspection whose person had no one period to get used to.
 MIXED = 0
@@ -21,18 +21,8 @@ MIXED = 0
 _SAME_PACE = 0.05
 
 
-class Inspection(NamedTuple):
-    """`seconds` is the response time, or with no answer, the window."""
-
-    label: str
-    type: AlertType
-    outcome: Outcome
-    seconds: float
-    period: int = MIXED
-
-
 @dataclass(frozen=True)
-class Inspections:
+class FitData:
     """Columns of equal length, with labels and types as indices into `scenario`'s."""
 
     scenario: Scenario
@@ -50,23 +40,20 @@ class Inspections:
     def of(
         cls,
         scenario: Scenario,
-        rows: Sequence[Inspection],
+        rows: Sequence[Finished],
+        periods: Sequence[int],
         pace: float = 1.0,
         notes: Iterable[str] = (),
-    ) -> "Inspections":
+    ) -> Self:
+        """`periods` has, for each row, the period that its person was used to, or `MIXED`."""
         codes = [
-            (
-                scenario.label_index[row.label],
-                TYPES.index(row.type),
-                ENDINGS[row.outcome],
-                row.period,
-            )
-            for row in rows
+            (scenario.label_index[row.label], TYPES.index(row.type), ENDINGS[row.outcome], period)
+            for row, period in zip(rows, periods, strict=True)
         ]
-        labels, types, endings, periods = np.array(codes, dtype=np.intp).reshape(-1, 4).T
+        labels, types, endings, used_to = np.array(codes, dtype=np.intp).reshape(-1, 4).T
         # A clock's subtractions leave equal times unequal in their last digits.
-        seconds = np.array([row.seconds for row in rows], dtype=float).round(6)
-        return cls(scenario, labels, types, endings, seconds, periods, pace, tuple(notes))
+        seconds = np.array([watched(row) for row in rows], dtype=float).round(6)
+        return cls(scenario, labels, types, endings, seconds, used_to, pace, tuple(notes))
 
     def __len__(self) -> int:
         return len(self.endings)
@@ -76,21 +63,16 @@ class Inspections:
         return np.asarray(self.seconds[self.endings != CENSORED])
 
 
-class Taken(NamedTuple):
-    record: Record
-    closed: InspectionClosed
-
-
 def same_task(first: Scenario, second: Scenario) -> bool:
     """Whether answers in one speak for the other: the same labels, with the same evidence."""
     tasks = [{x.name: (x.view, x.evidence_seconds) for x in s.labels} for s in (first, second)]
     return tasks[0] == tasks[1]
 
 
-def measured(records: Sequence[Record]) -> list[Taken]:
-    """The inspections outside practice, unless practice is all there is."""
-    everything = list(_closed(records))
-    return [x for x in everything if not x.record.blocks[x.closed.block].practice] or everything
+def measured(records: Sequence[Record]) -> list[tuple[Record, AlertRow]]:
+    """The inspected alerts outside practice, unless practice is all there is."""
+    everything = [(record, row) for record in records for row in record.inspected]
+    return [(record, row) for record, row in everything if not row.practice] or everything
 
 
 def pooling_notes(scenario: Scenario, participants: set[str]) -> list[str]:
@@ -99,7 +81,7 @@ def pooling_notes(scenario: Scenario, participants: set[str]) -> list[str]:
     return [scenario.texts("advice_pooled", participants=listed(sorted(participants)))]
 
 
-def from_sessions(records: Sequence[Record], scenario: Scenario | None = None) -> Inspections:
+def from_sessions(records: Sequence[Record], scenario: Scenario | None = None) -> FitData:
     """With no `scenario`, the last session's counts, at the pace that most inspections had."""
     pace, notes = None, []
     if scenario:
@@ -112,32 +94,31 @@ def from_sessions(records: Sequence[Record], scenario: Scenario | None = None) -
             notes.append(scenario.texts("advice_other_task", sessions=left_out))
         records = alike
     notes += pooling_notes(scenario, {record.participant for record in records})
-    inspections = _at_pace(measured(records), scenario, pace, notes)
+    inspections = _at_pace(records, scenario, pace, notes)
     return replace(inspections, simulated=any(record.simulated for record in records))
 
 
 def _at_pace(
-    taken: Sequence[Taken], scenario: Scenario, pace: float | None, notes: list[str]
-) -> Inspections:
-    paces = [r.blocks[c.block].pace * scenario.mean_gap / r.scenario.mean_gap for r, c in taken]
+    records: Sequence[Record], scenario: Scenario, pace: float | None, notes: list[str]
+) -> FitData:
+    inspected = measured(records)
+    conditions = [record.conditions[row.block] for record, row in inspected]
+    paces = [
+        condition.pace * scenario.mean_gap / record.scenario.mean_gap
+        for (record, _), condition in zip(inspected, conditions, strict=True)
+    ]
     if pace is None:
         pace = round(Counter(paces).most_common(1)[0][0], 6) if paces else 1.0
     at_pace = [math.isclose(other, pace, rel_tol=_SAME_PACE) for other in paces]
-    rows = []
-    for (record, closed), usual in zip(taken, at_pace, strict=True):
-        steady = usual and record.blocks[closed.block].period != "adaptive"
-        period = closed.period if steady else MIXED
-        rows.append(Inspection(closed.label, closed.type, closed.outcome, watched(closed), period))
+    periods = [
+        (condition.fixed_period or MIXED) if usual else MIXED
+        for condition, usual in zip(conditions, at_pace, strict=True)
+    ]
     if pace != 1:
         notes.append(scenario.texts("advice_pace", pace=f"{pace:.3g}"))
     if not all(at_pace):
         notes.append(scenario.texts("advice_other_pace", inspections=at_pace.count(False)))
-    return Inspections.of(scenario, rows, pace, notes)
-
-
-def _closed(records: Sequence[Record]) -> Iterator[Taken]:
-    for record in records:
-        yield from (Taken(record, e) for e in record.events if isinstance(e, InspectionClosed))
+    return FitData.of(scenario, [row for _, row in inspected], periods, pace, notes)
 
 
 def _require_labels(records: Sequence[Record], scenario: Scenario) -> None:

@@ -7,8 +7,9 @@ import numpy as np
 
 from engine.coaching.advice import Advice
 from engine.files.output import FileKind
-from engine.scenario.loading import parse_scenario, save_scenario, scenario_tables
+from engine.scenario.loading import parse_scenario, scenario_tables
 from engine.scenario.scenario import Scenario
+from engine.scenario.writing import save_scenario
 from engine.vocabulary import TYPES, Floats
 
 _DIGITS = 6

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from engine.coaching.inspections import Inspections, from_sessions
+from engine.coaching.inspections import FitData, from_sessions
 from engine.coaching.table import from_table
 from engine.errors import InputError
 from engine.journal.folder import choose_sessions
@@ -22,7 +22,7 @@ def read_inspections(
     include_simulated: bool = False,
     progress: Progress = no_progress,
     skip_damaged: bool = False,
-) -> Inspections:
+) -> FitData:
     """`paths` are sessions and folders of them, or one CSV, which needs a `scenario`."""
     participant = None if participant is None else participant_code(participant)
     if tables := [path for path in paths if _is_table(path)]:

@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import TypeVar, get_args
 
 from engine import limits
-from engine.coaching.inspections import MIXED, Inspection, Inspections, pooling_notes
+from engine.coaching.inspections import MIXED, FitData, pooling_notes
 from engine.errors import InputError, quoted, suggest
 from engine.files.table import CsvTable, read_table
 from engine.files.words import fold
+from engine.journal.alerts import AlertRow
 from engine.scenario.scenario import Scenario
 from engine.vocabulary import TYPES, Outcome
 
@@ -29,7 +30,7 @@ Word = TypeVar("Word")
 
 def from_table(
     path: Path, scenario: Scenario, participant: str | None = None, include_simulated: bool = False
-) -> Inspections:
+) -> FitData:
     table = read_table(path, COLUMNS, _OPTIONAL)
     outcomes = _words(table, "outcome", _OUTCOMES, range(len(table)))
     rows = [row for row, outcome in outcomes.items() if outcome != "dismissed"]
@@ -47,18 +48,19 @@ def from_table(
     rows = _without(table, "practice", rows)
 
     notes += pooling_notes(scenario, {people[row] for row in rows})
-    inspections = list(_inspections(table, scenario, rows, outcomes))
-    if not inspections:
+    alerts = list(_alerts(table, scenario, rows, outcomes))
+    if not alerts:
         raise InputError("has no inspections. Give a row for each highlighted alert.", source=path)
     notes += _misfit(table, scenario, rows)
     flags = _optional(table, "simulated")
     simulated = any(fold(flags[row]) in _YES for row in rows)
-    return replace(Inspections.of(scenario, inspections, notes=notes), simulated=simulated)
+    periods = [alert.period for alert in alerts]
+    return replace(FitData.of(scenario, alerts, periods, notes=notes), simulated=simulated)
 
 
-def _inspections(
+def _alerts(
     table: CsvTable, scenario: Scenario, rows: list[int], outcomes: Mapping[int, Outcome]
-) -> Iterator[Inspection]:
+) -> Iterator[AlertRow]:
     labels = _words(table, "label", {fold(name): name for name in scenario.label_names}, rows)
     types = _words(table, "type", {kind: kind for kind in TYPES}, rows)
     responses, windows = (_seconds(table, column, rows) for column in COLUMNS[-2:])
@@ -80,7 +82,11 @@ def _inspections(
                 f"{response:g} is past the window of {window:g} s. Give both in seconds, and "
                 "call an answer that came too late a timeout.",
             )
-        yield Inspection(labels[row], types[row], outcome, seconds, periods[row])
+        # Who and when play no part in the fit.
+        alert = AlertRow("", "", 0, periods[row], row, labels[row], types[row], True, False, 0, 0)
+        alert.outcome = outcome
+        alert.response_time_s, alert.window_s = (seconds, None) if answered else (None, seconds)
+        yield alert
 
 
 def _words(

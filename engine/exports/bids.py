@@ -25,12 +25,12 @@ from engine.exports.bids_layout import (
 )
 from engine.exports.cells import cells
 from engine.exports.dictionary import Column, OutputRow, data_tables
-from engine.exports.tables import ROWS, scenario_id
+from engine.exports.tables import ROWS
 from engine.files.folder_output import FolderDraft, changing
 from engine.files.output import unwritable
 from engine.journal.listing import Listing, Person, person_of
 from engine.journal.record import Record
-from engine.scenario.loading import scenario_text
+from engine.scenario.writing import scenario_text
 from engine.templates import render
 
 BIDS_VERSION = "1.10.0"
@@ -93,7 +93,7 @@ class _Export:
                 self._draft.write(name, _tsv(lines))
                 if f"{stem}.json" not in self._draft.written:
                     self._merge_json(f"{stem}.json", _TASK | _describe(columns))
-        scenario = f"code/scenario-{scenario_id(record.header)}.toml"
+        scenario = f"code/scenario-{record.header.scenario_id}.toml"
         if scenario not in self._draft.written:
             self._draft.write(scenario, scenario_text(record.scenario))
 

@@ -6,10 +6,9 @@ from pathlib import Path
 from engine.exports.bids import write_bids
 from engine.exports.csv_export import write_table
 from engine.exports.dictionary import DICTIONARY
-from engine.exports.tables import scenario_id
 from engine.journal.folder import choose_sessions
-from engine.journal.listing import Listing
-from engine.report.wording import counted
+from engine.journal.listing import described
+from engine.phrasing import counted
 from engine.vocabulary import Progress, no_progress
 
 
@@ -33,7 +32,7 @@ def export_sessions(
         paths, warn, progress, include_simulated=include_simulated, skip_damaged=skip_damaged
     )
     listings = found.listings
-    if (scenarios := len({scenario_id(listing.header) for listing in listings})) > 1:
+    if (scenarios := len({listing.header.scenario_id for listing in listings})) > 1:
         warn(
             f"these sessions come from {scenarios} different scenarios. The table of sessions "
             "tells them apart, by scenario_id."
@@ -44,10 +43,3 @@ def export_sessions(
         return f"Wrote a BIDS dataset of {described(listings)} to {out}"
     rows = write_table(records, table, out, semicolons, force)
     return f"Wrote {counted(rows, 'row')} from {described(listings)} to {out}"
-
-
-def described(listings: list[Listing]) -> str:
-    simulated = sum(listing.header.simulated for listing in listings)
-    if simulated == len(listings):
-        return counted(simulated, "simulated session")
-    return counted(len(listings), "session") + (f" ({simulated} simulated)" if simulated else "")

@@ -1,6 +1,5 @@
 """A session's rows in each exported table. A column that a row leaves out is empty."""
 
-import hashlib
 from collections.abc import Callable, Iterator
 from dataclasses import asdict
 
@@ -11,16 +10,6 @@ from engine.journal.record import Record
 from engine.measures.blocks import block_results, final_ratings
 from engine.measures.timing import timing_of
 from engine.session import events
-from engine.session.plan import Header
-
-# What may differ between two scenario files while a block of theirs is the same task.
-_AROUND_THE_TASK = {"description", "period", "keys", "study", "blocks", "questions", "text"}
-
-
-def scenario_id(header: Header) -> str:
-    task = {key: value for key, value in header.scenario.items() if key not in _AROUND_THE_TASK}
-    # The letter keeps a spreadsheet from reading a digest such as 12e345 as a number.
-    return "s" + hashlib.sha256(msgspec.json.encode(task, order="sorted")).hexdigest()[:8]
 
 
 def alert_rows(record: Record) -> Iterator[OutputRow]:
@@ -121,7 +110,7 @@ def _whose(record: Record) -> OutputRow:
 
 
 def _which_scenario(record: Record) -> OutputRow:
-    return {"scenario": record.scenario.name, "scenario_id": scenario_id(record.header)}
+    return {"scenario": record.scenario.name, "scenario_id": record.header.scenario_id}
 
 
 def _timing(record: Record, among: list[events.Event]) -> OutputRow:

@@ -2,17 +2,15 @@
 
 import csv
 import re
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
 
-import matplotlib.style
-
 from engine import limits
+from engine.charts.picture import picture_png, picture_svg
 from engine.errors import InputError
 from engine.exports.cells import inert
-from engine.figures.drawing import STYLE, draw
+from engine.figures.drawing import panels_of
 from engine.figures.plots import AttackSequence, Plot, case_study_plots
 from engine.files.output import FileKind, replacing, require_replaceable
 from engine.model.solution import solve
@@ -20,10 +18,10 @@ from engine.scenario.scenario import Scenario
 from engine.vocabulary import TYPES, Period, Progress, no_progress
 
 USUAL_INSPECTIONS = 6000
-# A picture is known by its maker and its width of 7.5 inches, and a table by its header.
+# Release 1.0's pictures are known by Matplotlib's name and their width of 7.5 inches.
 _SIGNS = {
-    "png": rb"(?s)\x89PNG.{8}IHDR\0\0\x05\xdc.{,40}Matplotlib",
-    "svg": rb'(?s).{,400}<svg [^>]*width="540pt".{,600}Matplotlib',
+    "png": rb"(?s)\x89PNG.{8}IHDR\0\0\x05\xdc.{,40}(IDoS Console|Matplotlib)",
+    "svg": rb'(?s).{,400}<svg [^>]*width="540pt".{,600}(IDoS Console|Matplotlib)',
     "csv": rb"\xef\xbb\xbf(alert,onset_s,gap_s,label,type,highlighted"
     rb"|label,(sweep|visits),estimate,eacc|label,(rate|period),(severity|eacc))\r\n",
 }
@@ -49,8 +47,8 @@ def save_figures(
     if folder.is_file():
         raise InputError("is a file. Name a folder for the figures.", source=folder)
     period = period or scenario.period
-    if period == "adaptive":
-        period = solve(scenario, scenario.document.adaptive.periods).best_period
+    if not isinstance(period, int):
+        period = solve(scenario, scenario.periods_for(period)).best_period
     plots = list(case_study_plots(scenario, period, inspections, seed))
     for plot in plots:  # All of them first, so that a refusal leaves no mixture of old and new.
         for suffix, kind in _KINDS.items():
@@ -71,15 +69,10 @@ def _save(plot: Plot, scenario: Scenario, folder: Path, force: bool) -> None:
             [inert(cell) if isinstance(cell, str) else f"{cell:z.12g}" for cell in row]
             for row in _rows(plot, scenario)
         )
-    with matplotlib.style.context(["default", STYLE]), warnings.catch_warnings():
-        # The PNG's font lacks some scripts. The SVG holds text, which its viewer draws.
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure = draw(plot, scenario)
-        with draft_of("png") as draft:
-            figure.savefig(draft, format="png", dpi=200)
-        figure.set_layout_engine("none")  # Laid out once is enough.
-        with draft_of("svg") as draft:
-            figure.savefig(draft, format="svg", metadata={"Date": None})
+    svg = picture_svg(panels_of(plot, scenario))
+    for suffix, data in ("svg", svg.encode()), ("png", picture_png(svg)):
+        with draft_of(suffix) as draft:
+            draft.write_bytes(data)
 
 
 def _rows(plot: Plot, scenario: Scenario) -> Iterator[Sequence[str | float]]:

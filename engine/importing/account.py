@@ -13,7 +13,7 @@ from engine.files.output import FileKind, require_replaceable
 from engine.importing.draft import Draft
 from engine.importing.fitting import OTHER, LabelFit
 from engine.phrasing import duration
-from engine.scenario.loading import save_scenario
+from engine.scenario.writing import save_scenario
 from engine.task.stream import AlertStream
 from engine.vocabulary import Floats
 

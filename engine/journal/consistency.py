@@ -9,14 +9,13 @@ from typing import Any
 
 from engine import limits
 from engine.errors import InputError, quoted
-from engine.evidence import cues_by
 from engine.journal.lines import damaged
 from engine.scenario.scenario import Scenario
 from engine.scenario.study import WORKLOAD_SCALES
 from engine.session import events as ev
+from engine.session.condition import Condition
+from engine.session.inspection import Inspection, inspection_after
 from engine.session.plan import Block, Header
-from engine.session.rules import judge
-from engine.vocabulary import Outcome
 
 _ROUNDING = 1e-6
 _MOST_SECONDS = 1e18
@@ -40,7 +39,7 @@ def require_consistent(
 
 def _is_possible(block: Block) -> bool:
     return (
-        (block.period == "adaptive" or 1 <= block.period <= limits.MAX_PERIOD)
+        (not isinstance(block.period, int) or 1 <= block.period <= limits.MAX_PERIOD)
         and 0.001 <= block.pace <= 1000
         and 0 <= (block.inspections or 0) <= limits.MAX_INSPECTIONS
         and 0 <= (block.minutes or 0) <= limits.MAX_SECONDS
@@ -57,8 +56,7 @@ class _Audit:
         self._block, self._state, self._sitting = -1, "over", True
         self._shown = self._next_highlighted = self._period = 0
         self._last_onset = -1.0
-        self._open: ev.AlertShown | None = None
-        self._answer: ev.Answered | None = None
+        self._open: Inspection | None = None
         self._complete = False
         self.checks: dict[type, Callable[[Any], str | None]] = {
             ev.BlockStarted: self._block_started,
@@ -80,6 +78,7 @@ class _Audit:
         if event.block != self._block + 1 or self._plans[event.block :][:1] != (event.plan,):
             return f"block {event.block} is not the next in the plan"
         self._block, self._state = event.block, "running"
+        self._condition = Condition.of(self._scenario, event.plan)
         self._shown = self._next_highlighted = 0
         return None
 
@@ -96,14 +95,10 @@ class _Audit:
             return "the highlight is not where the period puts it"
         if event.highlighted:
             if self._open:
-                return f"alert {self._open.alert} is still open"
-            planned = self._plans[self._block].period
-            if (
-                planned not in ("adaptive", event.period)
-                or not 1 <= event.period <= limits.MAX_PERIOD
-            ):
+                return f"alert {self._open.alert.alert} is still open"
+            if event.period not in self._condition.periods:
                 return "the period is not the block's"
-            self._open, self._period = event, event.period
+            self._open, self._period = inspection_after(None, event), event.period
             self._next_highlighted += event.period
         elif event.period != self._period:
             return "the period is not that of the alert's window"
@@ -111,16 +106,11 @@ class _Audit:
         return None
 
     def _answered(self, event: ev.Answered) -> str | None:
-        alert = self._open
-        if not alert or self._answer or (event.block, event.alert) != (alert.block, alert.alert):
+        if not self._open or self._open.answer or event.alert != self._open.alert.alert:
             return f"alert {event.alert} is not open for an answer"
-        outcome = judge(event.decision, alert.type)
-        if (event.outcome, event.cost) != (outcome, self._cost(alert, outcome)):
-            return "the outcome or the cost does not follow from the answer"
-        if not _is_between(event.response_time_s, alert, event):
-            return "the response time is not the time since the alert"
-        self._answer = event
-        return None
+        expected = self._open.answering(event.t, event.decision, self._condition.scenario)
+        self._open = inspection_after(self._open, event)
+        return _difference(event, expected)
 
     def _late_press(self, event: ev.LatePress) -> str | None:
         if not 0 <= event.block == self._block or not 0 <= (event.alert or 0) < self._shown:
@@ -128,27 +118,13 @@ class _Audit:
         return None
 
     def _closed(self, event: ev.InspectionClosed) -> str | None:
-        alert, answer = self._open, self._answer
-        said = event.block, event.alert, event.label, event.type, event.period
-        if not alert or said != (alert.block, alert.alert, alert.label, alert.type, alert.period):
+        if not self._open or event.alert != self._open.alert.alert:
             return f"alert {event.alert} is not the one that is open"
-        result: tuple[str, float | None, float | None]
-        if answer:
-            result = answer.outcome, answer.cost, answer.response_time_s
-        elif event.next_label is None:
-            result = "interrupted", None, None
-        else:
-            result = "timeout", self._cost(alert, "timeout"), None
-        if (event.outcome, event.cost, event.response_time_s) != result:
-            return "the outcome does not follow from the answer, or from the lack of one"
-        if not _is_between(event.window_s, alert, event):
-            return "the window is not the time since the alert"
-        if event.cues_seen != cues_by((answer or event).t - alert.t):
-            return "the cues seen do not follow from the time"
         if event.next_label is not None and event.next_label not in self._labels:
             return f"the scenario has no label {quoted(event.next_label)}"
-        self._open = self._answer = None
-        return None
+        expected = self._open.closing(event.t, event.next_label, self._condition.scenario)
+        self._open = None
+        return _difference(event, expected)
 
     def _paused(self, event: ev.Paused) -> str | None:
         if self._state != "running" or self._open:
@@ -191,9 +167,14 @@ class _Audit:
             return "the answer is not on the question's scale"
         return None
 
-    def _cost(self, alert: ev.AlertShown, outcome: Outcome) -> float:
-        return self._scenario.cost(alert.label, alert.type, outcome)
 
-
-def _is_between(seconds: float, onset: ev.AlertShown, end: ev.Event) -> bool:
-    return seconds > -1 and abs(end.t - onset.t - seconds) <= _ROUNDING
+def _difference(event: ev.Answered | ev.InspectionClosed, expected: ev.Event) -> str | None:
+    """From what the rules would have written."""
+    if event != expected:
+        for key in event.__struct_fields__:
+            said, meant = getattr(event, key), getattr(expected, key)
+            both = isinstance(said, float) and isinstance(meant, float)
+            if said != meant and not (both and abs(said - meant) <= _ROUNDING):
+                return f"its '{key}' is {quoted(said)}, where the rules give {quoted(meant)}"
+    seconds = event.window_s if isinstance(event, ev.InspectionClosed) else event.response_time_s
+    return "it comes before its alert" if seconds < -1 else None

@@ -12,6 +12,7 @@ from engine.journal.lines import decode_header, last_events
 from engine.journal.record import is_completion, open_journal
 from engine.journal.resuming import why_not_resumable
 from engine.journal.search import search_folder
+from engine.phrasing import counted
 from engine.session.plan import Header
 
 _MAX_HEADER_BYTES = 20_000_000
@@ -62,3 +63,11 @@ def headers_in(folder: Path) -> list[Header]:
         with suppress(InputError):
             headers.append(peek(path).header)
     return headers
+
+
+def described(listings: list[Listing]) -> str:
+    """Such as "3 sessions (1 simulated)"."""
+    simulated = sum(listing.header.simulated for listing in listings)
+    if simulated == len(listings):
+        return counted(simulated, "simulated session")
+    return counted(len(listings), "session") + (f" ({simulated} simulated)" if simulated else "")

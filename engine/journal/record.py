@@ -6,51 +6,26 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from os import PathLike
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, TypeVar
 
 import msgspec
 
 from engine.errors import InputError
+from engine.journal.alerts import AlertRow, alert_rows
 from engine.journal.consistency import require_consistent
 from engine.journal.lines import decode_journal
 from engine.scenario.defaults import stored_scenario
 from engine.scenario.scenario import Scenario
+from engine.session.condition import Condition
 from engine.session.events import (
-    AlertShown,
-    Answered,
     BlockStarted,
     Event,
-    InspectionClosed,
-    LatePress,
     SessionEnded,
 )
 from engine.session.plan import Block, Header
 from engine.session.rules import Session
-from engine.vocabulary import AlertType, Decision, Outcome
 
-
-class AlertRow(msgspec.Struct, gc=False):
-    """One alert and what became of it. The fields are the CSV's columns."""
-
-    participant: str
-    session: str
-    block: int
-    period: int
-    alert: int
-    label: str
-    type: AlertType
-    highlighted: bool
-    practice: bool
-    scheduled_s: float
-    shown_s: float
-    window_s: float | None = None
-    response_time_s: float | None = None
-    decision: Decision | None = "unknown"
-    outcome: Outcome = "dismissed"
-    cost: float | None = None
-    cues_seen: int | None = None
-    late_press: Decision | None = None
-    simulated: bool = False
+Kind = TypeVar("Kind")
 
 
 @dataclass(frozen=True)
@@ -79,42 +54,24 @@ class Record:
     @cached_property
     def blocks(self) -> list[Block]:
         """The blocks that were begun; an alert's `block` is an index into these."""
-        return [event.plan for event in self.events if isinstance(event, BlockStarted)]
+        return [event.plan for event in self.events_of(BlockStarted)]
+
+    @cached_property
+    def conditions(self) -> list[Condition]:
+        """Of each of `blocks`."""
+        return [Condition.of(self.scenario, block) for block in self.blocks]
+
+    @cached_property
+    def inspected(self) -> list[AlertRow]:
+        """The alerts that were opened, interrupted ones included."""
+        return [row for row in self.alerts if row.window_s is not None]
+
+    def events_of(self, kind: type[Kind]) -> list[Kind]:
+        return [event for event in self.events if type(event) is kind]
 
     @cached_property
     def alerts(self) -> list[AlertRow]:
-        rows: dict[tuple[int, int | None], AlertRow] = {}
-        for event in self.events:
-            if isinstance(event, AlertShown):
-                rows[event.block, event.alert] = self._row(event)
-            elif isinstance(event, Answered):
-                rows[event.block, event.alert].decision = event.decision
-            elif isinstance(event, InspectionClosed):
-                row = rows[event.block, event.alert]
-                row.outcome, row.cost, row.cues_seen = event.outcome, event.cost, event.cues_seen
-                row.window_s, row.response_time_s = event.window_s, event.response_time_s
-                row.decision = None if event.outcome == "interrupted" else row.decision
-            elif isinstance(event, LatePress) and event.alert is not None:
-                row = rows[event.block, event.alert]
-                row.late_press = row.late_press or event.decision
-        return list(rows.values())
-
-    def _row(self, shown: AlertShown) -> AlertRow:
-        return AlertRow(
-            self.header.participant,
-            self.header.session,
-            shown.block,
-            shown.period,
-            shown.alert,
-            shown.label,
-            shown.type,
-            shown.highlighted,
-            self.blocks[shown.block].practice,
-            shown.scheduled_s,
-            shown.t,
-            cost=self.scenario.unknown_cost,
-            simulated=self.header.simulated,
-        )
+        return alert_rows(self.header, self.conditions, self.events)
 
 
 def is_completion(event: Event | None) -> bool:

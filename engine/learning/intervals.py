@@ -33,7 +33,7 @@ class RiskBands:
         # By label, sums over its windows of the period and of its row of Pᵐ.
         self._periods = np.zeros(len(scenario.labels))
         self._moves = np.zeros_like(scenario.label_chain)
-        self._period = 1 if scenario.period == "adaptive" else scenario.period
+        self._period = scenario.period if isinstance(scenario.period, int) else 1
 
     def observe(self, closed: InspectionClosed) -> None:
         if closed.cost is None:

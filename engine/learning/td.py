@@ -9,15 +9,13 @@ one's state is the window's labels, and it converges to ECC. TD is biased toward
 sample sizes, so the observed risk, mean stage cost / (1 − γ), is kept beside it.
 """
 
-import math
 import sys
 from collections.abc import Hashable
-from typing import Generic, NamedTuple, TypeVar
-
-import scipy
+from typing import Generic, TypeVar
 
 from engine import limits
 from engine.scenario.scenario import Scenario
+from engine.session.condition import Condition
 from engine.session.events import (
     AlertShown,
     BlockEnded,
@@ -26,8 +24,7 @@ from engine.session.events import (
     InspectionClosed,
     Paused,
 )
-from engine.session.plan import Block
-from engine.vocabulary import Period
+from engine.statistics import ObservedRisk
 
 MAX_CONSOLIDATED_ALERTS = 2_000_000  # In all the windows held, so that long ones fit as well.
 
@@ -61,65 +58,22 @@ class TemporalDifference(Generic[State]):
         values[state] = value + step_size(visits, self._constant) * error
 
 
-class Observed:
-    """The running mean of the stage cost (Welford's method), and the share not decided rightly."""
-
-    def __init__(self, discount: float) -> None:
-        self.inspections = 0
-        self._correct = 0
-        self._mean = self._squares = 0.0
-        self._horizon = 1 / (1 - discount)
-
-    def add(self, stage_cost: float, correct: bool) -> None:
-        self.inspections += 1
-        self._correct += correct
-        deviation = stage_cost - self._mean
-        self._mean += deviation / self.inspections
-        self._squares += deviation * (stage_cost - self._mean)
-
-    @property
-    def risk(self) -> float:
-        return self._mean * self._horizon
-
-    @property
-    def severity(self) -> float:
-        return 1 - self._correct / max(1, self.inspections)
-
-    @property
-    def cost_variance(self) -> float:
-        return self._squares / max(1, self.inspections - 1)
-
-    @property
-    def margin(self) -> float | None:
-        """Half the risk's 95% t interval, which takes the inspections as independent."""
-        if self.inspections < 2:
-            return None
-        error = math.sqrt(self.cost_variance / self.inspections)
-        return float(scipy.special.stdtrit(self.inspections - 1, 0.975)) * error * self._horizon
-
-
-class Condition(NamedTuple):
-    """Estimates are kept apart for each of these, and carry over between blocks that share one."""
-
-    period: Period
-    pace: float
-    practice: bool
-
-    @classmethod
-    def of(cls, block: Block) -> "Condition":
-        return cls(block.period, block.pace, block.practice)
-
-
 class Estimates:
     """States are label indices, and for windows, the bytes of their label indices."""
 
-    def __init__(self, scenario: Scenario, period: Period = 1) -> None:
+    def __init__(self, scenario: Scenario, longest_period: int = 1) -> None:
         settings = scenario.discount, scenario.document.learning_constant
-        longest = scenario.document.adaptive.max_period if period == "adaptive" else period
-        capacity = min(limits.MAX_CONSOLIDATED_STATES, MAX_CONSOLIDATED_ALERTS // longest)
+        capacity = min(limits.MAX_CONSOLIDATED_STATES, MAX_CONSOLIDATED_ALERTS // longest_period)
         self.aggregated = TemporalDifference[int](*settings)
         self.consolidated = TemporalDifference[bytes](*settings, capacity)
-        self.observed = Observed(scenario.discount)
+        self.observed = ObservedRisk(scenario.discount)
+        self._scenario = scenario
+
+    @property
+    def learned_risk(self) -> float:
+        """The labels' estimates, weighted by their long-run shares."""
+        shares = self._scenario.stationary
+        return float(sum(shares[k] * value for k, value in self.aggregated.values.items()))
 
 
 class Learning:
@@ -128,6 +82,7 @@ class Learning:
     def __init__(self, scenario: Scenario) -> None:
         self.tables: dict[Condition, Estimates] = {}
         self.current = Estimates(scenario)
+        self.condition: Condition | None = None  # The key of `current`, once a block has begun.
         self._scenario = scenario
         self._window = bytearray()
         self._awaiting_next: tuple[bytes, float] | None = None
@@ -141,8 +96,9 @@ class Learning:
             case Paused() | BlockEnded():
                 self._awaiting_next = None
             case BlockStarted(plan=plan):
-                fresh = Estimates(self._scenario, plan.period)
-                self.current = self.tables.setdefault(Condition.of(plan), fresh)
+                self.condition = Condition.of(self._scenario, plan).apart_from_feedback()
+                fresh = Estimates(self._scenario, self.condition.periods[-1])
+                self.current = self.tables.setdefault(self.condition, fresh)
 
     def _see(self, alert: AlertShown) -> None:
         if alert.highlighted:

@@ -3,17 +3,17 @@
 Time and memory for each event stay the same however long the session runs.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import scipy.special  # noqa: F401  # Loaded now, not by the first interval between two alerts.
 
 from engine.learning.intervals import RiskBands
-from engine.learning.td import Condition, Estimates, Learning
+from engine.learning.td import Estimates, Learning
 from engine.model.policy import best_periods_by_label
 from engine.model.solution import Solution, solve
 from engine.scenario.scenario import Scenario
+from engine.session.condition import Condition
 from engine.session.events import AlertShown, BlockStarted, Event, InspectionClosed
-from engine.session.plan import Block
 
 _HISTORY_POINTS = 80
 _COMMONEST = 4
@@ -38,8 +38,8 @@ class RiskTracker:
         self.scenario = scenario
         own = scenario.period if isinstance(scenario.period, int) else 4
         self.periods = range(1, max(12, min(3 * own, 40)) + 1)
-        self._solutions: dict[float, Solution] = {}
-        self._eacc: dict[tuple[object, float], dict[str, float]] = {}
+        self._solutions: dict[Condition, Solution] = {}
+        self._eacc: dict[tuple[Condition, object], dict[str, float]] = {}
         self.restart()
 
     def restart(self) -> None:
@@ -49,33 +49,36 @@ class RiskTracker:
         self.current: Track | None = None
         self._window, self._last_window = bytearray(), b""
 
-    def solution(self, pace: float) -> Solution:
+    def solution(self, condition: Condition) -> Solution:
         """The model operator's exact measures at the periods that a panel plots."""
-        if pace not in self._solutions:
-            self._solutions[pace] = solve(
-                self.scenario.paced(pace), self.periods, tolerance=_TOLERANCE
-            )
-        return self._solutions[pace]
+        if (key := _curve(condition)) not in self._solutions:
+            self._solutions[key] = solve(condition.scenario, self.periods, tolerance=_TOLERANCE)
+        return self._solutions[key]
 
-    def exact_eacc(self, block: Block | Condition) -> dict[str, float]:
-        """For an adaptive block, that of the best period for each label."""
-        period, pace = key = block.period, block.pace
-        if key not in self._eacc:
-            solution, paced = self.solution(pace), self.scenario.paced(pace)
-            if period == "adaptive":
-                self._eacc[key] = best_periods_by_label(paced, paced.document.adaptive.periods).eacc
-            elif period in self.periods:
-                self._eacc[key] = solution.at(period).eacc
+    def exact_eacc(self, condition: Condition) -> dict[str, float]:
+        """With no fixed period, that of the best period for each label."""
+        if (key := (_curve(condition), condition.period)) not in self._eacc:
+            solution, period = self.solution(condition), condition.fixed_period
+            if period is None:
+                self._eacc[key] = best_periods_by_label(condition.scenario, condition.periods).eacc
             else:
-                self._eacc[key] = solve(paced, [period], tolerance=_TOLERANCE).at(period).eacc
+                if period not in self.periods:
+                    solution = solve(condition.scenario, [period], tolerance=_TOLERANCE)
+                self._eacc[key] = solution.at(period).eacc
         return self._eacc[key]
+
+    def tracks_by_period(self, condition: Condition) -> dict[int, Track]:
+        """Of the fixed periods tried, all else being as in `condition`."""
+        alike = condition.apart_from_feedback().apart_from_period()
+        return {
+            other.fixed_period: track
+            for other, track in self.tracks.items()
+            if other.fixed_period and other.apart_from_period() == alike
+        }
 
     def values(self, track: Track) -> list[float]:
         learned = track.estimates.aggregated.values
         return [learned.get(index, 0.0) for index in range(len(self.scenario.labels))]
-
-    def learned_risk(self, track: Track) -> float:
-        return float(self.scenario.stationary @ self.values(track))
 
     def apply(self, event: Event) -> None:
         self.learning.apply(event)
@@ -88,8 +91,7 @@ class RiskTracker:
                 track.bands.observe(closed)
                 self._extend_history(track)
                 self._rank_windows(track)
-            case BlockStarted(plan=plan), _:
-                condition = Condition.of(plan)
+            case BlockStarted(), _ if condition := self.learning.condition:
                 fresh = Track(condition, self.learning.current, RiskBands(self.scenario))
                 self.current = self.tracks.setdefault(condition, fresh)
 
@@ -106,3 +108,8 @@ class RiskTracker:
         seen = [w for w in dict.fromkeys([*track.commonest, self._last_window]) if w in visits]
         track.commonest = sorted(seen, key=lambda window: -visits[window])[:_COMMONEST]
         self._last_window = bytes(self._window)
+
+
+def _curve(condition: Condition) -> Condition:
+    """The model knows nothing of feedback or practice."""
+    return replace(condition.apart_from_period(), feedback=True, practice=False)

@@ -6,27 +6,18 @@ from dataclasses import dataclass
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
-from engine.exports.tables import scenario_id
 from engine.journal.listing import Person, person_of
 from engine.journal.record import Record
+from engine.measures.answers import Answers
 from engine.measures.blocks import BlockResult
 from engine.measures.tally import Tally
-from engine.report.questions import Answers
-from engine.scenario.scenario import Scenario
+from engine.session.condition import Condition
 from engine.statistics import Estimate, mean_of
 from engine.vocabulary import Period
 
 _SHARES = "accuracy", "severity", "_share"
 _NEVER_NEGATIVE = "_s", "_min"
 _MOST_FOR_ALL_PAIRS = 4
-
-
-class Setting(NamedTuple):
-    """What must be equal before blocks are compared."""
-
-    scenario_id: str
-    pace: float
-    feedback: bool
 
 
 @dataclass(frozen=True)
@@ -54,10 +45,10 @@ class Difference(NamedTuple):
 
 
 class Comparison:
-    """The blocks of one setting."""
+    """Blocks that differ in nothing but the period. `shared` is what they have in common."""
 
-    def __init__(self, setting: Setting, scenario: Scenario) -> None:
-        self.setting, self.scenario = setting, scenario
+    def __init__(self, shared: Condition) -> None:
+        self.shared = shared
         self.people: set[Person] = set()
         self.answers = Answers()
         self._tallies: dict[Period, dict[Person, Tally]] = defaultdict(lambda: defaultdict(Tally))
@@ -73,7 +64,7 @@ class Comparison:
             self._learned[period, person][record.header.session] = block.learned_risk
 
     def results(self) -> list[PeriodResult]:
-        periods = sorted(self._tallies, key=lambda p: math.inf if p == "adaptive" else p)
+        periods = sorted(self._tallies, key=lambda p: p if isinstance(p, int) else math.inf)
         return [self._result(period) for period in periods]
 
     def _result(self, period: Period) -> PeriodResult:
@@ -81,7 +72,7 @@ class Comparison:
         total = Tally()
         for person, tally in self._tallies[period].items():
             total.absorb(tally)
-            measures = tally.measures(self.scenario.discount)
+            measures = tally.measures(self.shared.scenario.discount)
             if learned := self._learned[period, person]:
                 measures["learned_risk"] = Estimate(sum(learned.values()) / len(learned))
             for name, estimate in measures.items():
@@ -91,16 +82,14 @@ class Comparison:
 
 
 def add_blocks(
-    comparisons: dict[Setting, Comparison], record: Record, blocks: list[BlockResult]
+    comparisons: dict[Condition, Comparison], record: Record, blocks: list[BlockResult]
 ) -> None:
     """Practice is left out, and so is a block that was stopped before its first inspection."""
-    digest = scenario_id(record.header)
     for block in blocks:
         if not block.plan.practice and block.tally.inspections:
-            setting = Setting(digest, block.plan.pace, block.plan.feedback)
-            if setting not in comparisons:
-                comparisons[setting] = Comparison(setting, record.scenario)
-            comparisons[setting].add(record, block)
+            if (shared := block.condition.apart_from_period()) not in comparisons:
+                comparisons[shared] = Comparison(shared)
+            comparisons[shared].add(record, block)
 
 
 def differences(results: list[PeriodResult], measure: str) -> list[Difference]:

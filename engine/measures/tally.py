@@ -1,19 +1,24 @@
 """What was counted in some blocks, and the measures that follow from it."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import Self
 
+from engine.journal.alerts import AlertRow
+from engine.journal.record import Record
 from engine.measures.load import Load
-from engine.session.events import InspectionClosed
+from engine.scenario.scenario import Scenario
 from engine.statistics import (
     Estimate,
+    ObservedRisk,
     detection_of,
     mean_of,
     median_of,
     ratio_of,
     share_of,
 )
-from engine.vocabulary import AlertType, Outcome
+from engine.vocabulary import TYPES, AlertType, Outcome
 
 
 @dataclass
@@ -39,20 +44,31 @@ class Tally:
         self.load += other.load
         self.highlighted_load += other.highlighted_load
 
-    def add(self, closed: InspectionClosed, stage_cost: float | None) -> None:
-        self.outcomes[closed.type, closed.outcome] += 1
-        if stage_cost is not None:
-            self.stage_costs.append(stage_cost)
-            self.periods.append(closed.period)
-        if closed.response_time_s is not None and closed.outcome != "unknown":
-            self.response_times.append(closed.response_time_s)
+    @classmethod
+    def of(cls, inspected: Iterable[tuple[Record, AlertRow]]) -> Self:
+        tally = cls()
+        for record, row in inspected:
+            tally.add(row, record.conditions[row.block].scenario)
+        return tally
+
+    def add(self, row: AlertRow, scenario: Scenario) -> None:
+        self.outcomes[row.type, row.outcome] += 1
+        if row.cost is not None:
+            self.stage_costs.append(scenario.stage_cost(row.cost, row.period))
+            self.periods.append(row.period)
+        if row.response_time_s is not None and row.outcome != "unknown":
+            self.response_times.append(row.response_time_s)
 
     @property
     def inspections(self) -> int:
         return len(self.stage_costs)
 
-    def count(self, outcome: Outcome) -> int:
-        return self.outcomes["feint", outcome] + self.outcomes["real", outcome]
+    def count(self, *outcomes: Outcome) -> int:
+        return sum(self.outcomes[kind, outcome] for kind in TYPES for outcome in outcomes)
+
+    def share(self, *outcomes: Outcome) -> float:
+        """Of the inspections; 0 if there are none."""
+        return self.count(*outcomes) / max(1, self.inspections)
 
     def detections(self) -> dict[str, int]:
         """A real attack is the signal."""
@@ -65,7 +81,7 @@ class Tally:
 
     def measures(self, discount: float) -> dict[str, Estimate | None]:
         """By the names of the block table's columns. Intervals are across inspections."""
-        correct, stage_cost = self.count("correct"), mean_of(self.stage_costs)
+        correct = self.count("correct")
         d_prime, criterion = detection_of(*self.detections().values())
         return {
             "accuracy": share_of(correct, correct + self.count("incorrect")),
@@ -76,7 +92,7 @@ class Tally:
             "criterion": criterion,
             "response_time_median_s": median_of(self.response_times),
             "response_time_mean_s": mean_of(self.response_times),
-            "risk": stage_cost.scaled(1 / (1 - discount)) if stage_cost else None,
+            "risk": ObservedRisk(discount, self.stage_costs).estimate(),
             "cost_per_alert": ratio_of(self.stage_costs, self.periods),
             "workload": _bare(
                 sum(self.workloads) / len(self.workloads) if self.workloads else None

@@ -1,12 +1,42 @@
-"""How well the computer kept time."""
+"""How well the computer kept time, and how well is good enough."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from engine.journal.record import Record
 from engine.session.events import AlertShown, Event, FocusChanged, FramesCounted, Paused
+from engine.session.rules import SLIP_SECONDS
+
+Grade = Literal["good", "caution", "problem"]
+
+
+class Thresholds(NamedTuple):
+    good: float
+    tolerable: float
+
+    def grade(self, value: float) -> Grade:
+        return "good" if value <= self.good else "caution" if value <= self.tolerable else "problem"
+
+
+# The 95th percentiles of lateness. An onset is a timer's deadline, and then a picture to show.
+TIMER_LATENESS_MS = Thresholds(1.0, 1000 * SLIP_SECONDS)
+ONSET_LATENESS_MS = Thresholds(2.0, 1000 * SLIP_SECONDS)
+DROPPED_SHARE = Thresholds(0.02, 0.25)
+FRAME_COST_MS = Thresholds(1000 / 30 / 2, math.inf)  # Thirty frames a second on half a core.
+
+
+def grade_frames(drawn: int, dropped: int, cost_p95_ms: float = 0.0) -> Grade:
+    by_count = DROPPED_SHARE.grade(dropped / max(1, drawn + dropped))
+    return FRAME_COST_MS.grade(cost_p95_ms) if by_count == "good" else by_count
+
+
+def keeps_time(lateness_p95_ms: float, drawn: int, dropped: int, stalls: int) -> bool:
+    grades = ONSET_LATENESS_MS.grade(lateness_p95_ms), grade_frames(drawn, dropped)
+    return grades == ("good", "good") and not stalls
 
 
 @dataclass(frozen=True)
@@ -31,14 +61,14 @@ def timing_of(events: Iterable[Event]) -> TimingQuality:
     lateness = []
     drawn = dropped = stalls = focus_losses = 0
     for event in events:
-        if isinstance(event, AlertShown):
+        if type(event) is AlertShown:
             if event.highlighted:
                 lateness.append(1000 * (event.t - event.scheduled_s))
-        elif isinstance(event, FramesCounted):
+        elif type(event) is FramesCounted:
             drawn, dropped = drawn + event.drawn, dropped + event.dropped
-        elif isinstance(event, Paused):
+        elif type(event) is Paused:
             stalls += event.reason == "stall"
-        elif isinstance(event, FocusChanged):
+        elif type(event) is FocusChanged:
             focus_losses += not event.focused
     median, p95, worst = np.percentile(lateness or [0.0], [50, 95, 100]).tolist()
     return TimingQuality(len(lateness), median, p95, worst, drawn, dropped, stalls, focus_losses)

@@ -8,19 +8,23 @@ from pathlib import Path
 from typing import NamedTuple
 
 from assets import palette
+from engine.charts import chart
+from engine.charts.svg import chart_svg, sample_svg
 from engine.errors import InputError
-from engine.exports.export import described
 from engine.files.output import FileKind, replacing
 from engine.journal.folder import Found, choose_sessions
-from engine.journal.listing import Person, person_of, start_of
+from engine.journal.listing import Person, described, person_of, start_of
 from engine.journal.record import Record
+from engine.measures.answers import Answers
 from engine.measures.blocks import BlockResult, block_results, final_ratings
-from engine.measures.comparison import Comparison, Setting, add_blocks
+from engine.measures.comparison import Comparison, add_blocks
 from engine.measures.timing import TimingQuality, timing_quality
+from engine.phrasing import counted
 from engine.report.debriefing import debrief_section
-from engine.report.questions import Answers
+from engine.report.questions import question_grids
 from engine.report.sections import section_of
-from engine.report.wording import counted, period_name
+from engine.report.wording import period_name
+from engine.session.condition import Condition
 from engine.templates import render
 from engine.vocabulary import Progress, no_progress
 
@@ -74,7 +78,7 @@ def report_page(found: Found, warn: Callable[[str], None], progress: Progress = 
     debriefed = sorted(people) if small or len(people) == 1 else []
     recent = {person: deque[Record](maxlen=DEBRIEFED_SESSIONS) for person in debriefed}
     steps = len(listings) + _STEPS_PER_DEBRIEF * len(debriefed)
-    comparisons: dict[Setting, Comparison] = {}
+    comparisons: dict[Condition, Comparison] = {}
     lines, closing_answers, debriefs = [], Answers(), {}
     for record in found.read(warn, lambda done, _: progress(done, steps)):
         blocks = block_results(record)
@@ -91,6 +95,9 @@ def report_page(found: Found, warn: Callable[[str], None], progress: Progress = 
     return render(
         "report.html",
         palette=palette,
+        styles=chart,
+        chart_svg=chart_svg,
+        sample_svg=sample_svg,
         version=version("idos-console"),
         people=people,
         debriefs=debriefs,
@@ -101,7 +108,7 @@ def report_page(found: Found, warn: Callable[[str], None], progress: Progress = 
         timed=[line.timing for line in lines if line.timing.onsets and not line.person.simulated],
         days=sorted({line.day for line in lines if line.day}),
         sections=sections,
-        closing_answers=closing_answers.grids([None]),
+        closing_answers=question_grids(closing_answers, [None]),
         notes=_notes(lines, people, len(sections), found.damaged),
         counted=counted,
         period_name=period_name,

@@ -3,12 +3,15 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
-from engine.charts.layout import NARROW, WIDE, Axis, Chart, Point, Series, chart
+from engine.charts.chart import INDIVIDUAL, MODEL, OBSERVED, Axis, Chart, Point, Series, in_turn
 from engine.journal.listing import Person
-from engine.measures.comparison import Comparison, PeriodResult, Setting, differences
+from engine.measures.comparison import Comparison, PeriodResult, differences
 from engine.measures.prediction import predict
+from engine.phrasing import counted, either
 from engine.report.grids import Figure, Grid
-from engine.report.wording import MEASURES, counted, either, period_name
+from engine.report.questions import question_grids
+from engine.report.wording import MEASURES, period_name
+from engine.session.condition import Condition
 from engine.vocabulary import Period
 
 _LOAD = "alerts_per_10_min", "flood_share", "highlighted_per_10_min", "highlighted_flood_share"
@@ -25,7 +28,7 @@ Predictions = dict[int, dict[str, float]]
 @dataclass(frozen=True)
 class Section:
     scenario: str
-    setting: Setting
+    shared: Condition
     people: set[Person]
     finding: str
     results: list[PeriodResult]
@@ -38,21 +41,21 @@ class Section:
 
 
 def section_of(comparison: Comparison) -> Section:
-    results, scenario = comparison.results(), comparison.scenario
+    results, scenario = comparison.results(), comparison.shared.scenario
     fixed = [result.period for result in results if isinstance(result.period, int)]
-    model = predict(scenario.paced(comparison.setting.pace), fixed)
+    model = predict(scenario, fixed)
     measured = [name for name in MEASURES if any(name in r.individuals for r in results)]
     return Section(
         scenario=scenario.name,
-        setting=comparison.setting,
+        shared=comparison.shared,
         people=comparison.people,
         finding=_finding(results, model),
         results=results,
-        risk_chart=_chart("risk", results, model, WIDE),
+        risk_chart=_chart("risk", results, model),
         charts=[_chart(name, results, model) for name in _CHARTED if name in measured],
         measures=_grids([name for name in measured if name not in _LOAD], results, model),
         differences=_difference_grids(results),
-        questions=comparison.answers.grids([result.period for result in results]),
+        questions=question_grids(comparison.answers, [result.period for result in results]),
         load=_grids(list(_LOAD), results, model),
     )
 
@@ -91,9 +94,7 @@ def _predicted(model: Predictions, period: Period, name: str) -> float | None:
     return model[period].get(name) if isinstance(period, int) else None
 
 
-def _chart(
-    name: str, results: list[PeriodResult], model: Predictions, width: int = NARROW
-) -> Chart:
+def _chart(name: str, results: list[PeriodResult], model: Predictions) -> Chart:
     measure = MEASURES[name]
     observed, predicted = [], []
     individuals: dict[Person, list[Point]] = defaultdict(list)
@@ -106,16 +107,15 @@ def _chart(
         for person, own in result.individuals.get(name, {}).items():
             individuals[person].append(Point(place, own.value, hint=person.code))
     few = individuals.values() if 1 < len(individuals) <= _MOST_INDIVIDUALS else []
-    series = [Series("individual", points) for points in few]
-    series += [Series("model", predicted), Series("observed", observed)]
+    series = [Series(INDIVIDUAL, points) for points in few]
+    series += [Series(MODEL, predicted), Series(OBSERVED, observed)]
     including = (0, 1) if measure.percent else (0, 100) if name == "workload" else (0,)
-    return chart(
+    return Chart(
         measure.title,
         measure.explanation,
-        Axis("Period m", names=[str(result.period) for result in results]),
+        Axis("Period m", in_turn([result.period for result in results])),
         Axis(measure.axis, including=including, percent=measure.percent),
         series,
-        width,
     )
 
 

@@ -74,13 +74,5 @@ def number(value: float, decimals: int = 2) -> str:
     return text.replace("-", "−")
 
 
-def counted(count: int, thing: str) -> str:
-    return f"{count:,} {thing}{'' if count == 1 else 's'}"
-
-
-def either(names: list[str]) -> str:
-    return " or ".join(filter(None, (", ".join(names[:-1]), names[-1])))
-
-
 def period_name(period: Period) -> str:
-    return "adaptive" if period == "adaptive" else f"m = {period}"
+    return f"m = {period}" if isinstance(period, int) else period

@@ -2,7 +2,7 @@
 
 from engine.phrasing import duration
 from engine.scenario.scenario import Scenario
-from engine.session.plan import Block, expected_minutes, plan_session
+from engine.session.plan import Block, expected_minutes, plan_session, written_blocks
 
 _ORDERS = {
     "fixed": "in the order written",
@@ -13,12 +13,8 @@ _ORDERS = {
 
 def planned_blocks(scenario: Scenario) -> tuple[Block, ...]:
     """The blocks as they are written, or the one that a session without any would have."""
-    if not scenario.document.blocks:
-        return plan_session(scenario, participant="any", simulated=True).blocks
-    return tuple(
-        Block(period=table.period or scenario.period, **table.model_dump(exclude={"period"}))
-        for table in scenario.document.blocks
-    )
+    written = tuple(written_blocks(scenario))
+    return written or plan_session(scenario, participant="any", simulated=True).blocks
 
 
 def summarise(scenario: Scenario) -> dict[str, list[str]]:

@@ -11,7 +11,6 @@ from pydantic import ValidationError
 
 from engine import limits
 from engine.errors import InputError, suggest
-from engine.files.output import FileKind, write_text
 from engine.files.text import read_text
 from engine.files.toml import line_of, parse_toml
 from engine.files.words import fold
@@ -20,7 +19,6 @@ from engine.scenario.messages import ScenarioError, first_mistake, place_of
 from engine.scenario.resolving import resolve
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import SCENARIO_FORMAT, Document
-from engine.scenario.writing import toml_text
 
 DEFAULT_SCENARIO = "control-room"
 
@@ -99,19 +97,4 @@ def _document(tables: Mapping[str, Any]) -> Document:
 
 def scenario_tables(scenario: Scenario) -> dict[str, Any]:
     """The scenario as plain data, to change or store and give back to `parse_scenario`."""
-    typed = scenario.document.model_dump(mode="json", exclude_unset=True, exclude_none=True)
-    return {"format": SCENARIO_FORMAT} | typed
-
-
-def scenario_text(scenario: Scenario, comment: str = "") -> str:
-    return toml_text(scenario_tables(scenario), comment)
-
-
-def save_scenario(
-    scenario: Scenario,
-    path: Path,
-    comment: str = "",
-    kind: FileKind | None = None,
-    force: bool = False,
-) -> None:
-    write_text(path, scenario_text(scenario, comment), kind, force)
+    return scenario.document.typed()

@@ -1,15 +1,28 @@
 """A scenario as the engine uses it, with every setting resolved for each label and type."""
 
-from collections.abc import Callable
+import hashlib
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
+import msgspec
 import numpy as np
 
 from engine.scenario.gaps import Gap
 from engine.scenario.schema import Document, OperatorStep
 from engine.scenario.texts import Texts
 from engine.vocabulary import AlertType, Floats, Outcome, Period, View
+
+# What may differ between two scenario files while a block of theirs is the same task.
+_AROUND_THE_TASK = {"description", "period", "keys", "study", "blocks", "questions", "text"}
+
+
+def task_id_of(tables: Mapping[str, Any]) -> str:
+    """The tables' `scenario_id`."""
+    task = {key: value for key, value in tables.items() if key not in _AROUND_THE_TASK}
+    # The letter keeps a spreadsheet from reading a digest such as 12e345 as a number.
+    return "s" + hashlib.sha256(msgspec.json.encode(task, order="sorted")).hexdigest()[:8]
 
 
 @dataclass(frozen=True)
@@ -62,6 +75,16 @@ class Scenario:
     @cached_property
     def texts(self) -> Texts:
         return Texts(self.document.text)
+
+    @cached_property
+    def task_id(self) -> str:
+        return task_id_of(self.document.typed())
+
+    def periods_for(self, period: Period) -> range:
+        """The periods that a block set to this may use."""
+        return (
+            range(period, period + 1) if isinstance(period, int) else self.document.adaptive.periods
+        )
 
     def label(self, name: str) -> Label:
         return self.labels[self.label_index[name]]

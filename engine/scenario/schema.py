@@ -1,7 +1,7 @@
 """A scenario file as it is typed: every table, key, default and range."""
 
 from itertools import pairwise
-from typing import Annotated, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -111,3 +111,8 @@ class Document(TomlTable):
     text: Annotated[dict[str, str], AfterValidator(check_replacements)] = Field(
         default_factory=dict
     )
+
+    def typed(self) -> dict[str, Any]:
+        """As plain data, without what was left to a default."""
+        tables = self.model_dump(mode="json", exclude_unset=True, exclude_none=True)
+        return {"format": SCENARIO_FORMAT} | tables

@@ -95,13 +95,13 @@ def _key_name(typed: str) -> str:
     raise ValueError(f"a key is one character, or one of {arrows}; not {described(typed)}.")
 
 
-Key = Annotated[str, AfterValidator(_key_name)]
+KeyName = Annotated[str, AfterValidator(_key_name)]
 
 
 class AnswerKeys(TomlTable):
-    feint: Key = "F"
-    real: Key = "R"
-    unknown: Key = "U"
+    feint: KeyName = "F"
+    real: KeyName = "R"
+    unknown: KeyName = "U"
 
     @model_validator(mode="after")
     def _differ(self) -> Self:

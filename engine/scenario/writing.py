@@ -1,66 +1,130 @@
 """Scenarios as TOML that is laid out the way a person would type it."""
 
-import json
-import re
 import textwrap
-from typing import Any
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, Self
+
+import tomlkit
+from tomlkit.items import Array, Float, Item, Key, Table, Trivia
 
 from engine.errors import printable
+from engine.files.output import FileKind, write_text
+from engine.scenario.loading import scenario_tables
+from engine.scenario.scenario import Scenario
+from engine.vocabulary import TYPES
 
 _WIDTH = 100
-_TYPES = ("feint", "real")
+# tomlkit's time grows with the square of a table's dotted keys, so a larger one gets subtables.
+_MOST_DOTTED_KEYS = 40
+
+
+def scenario_text(scenario: Scenario, comment: str = "") -> str:
+    return toml_text(scenario_tables(scenario), comment)
+
+
+def save_scenario(
+    scenario: Scenario,
+    path: Path,
+    comment: str = "",
+    kind: FileKind | None = None,
+    force: bool = False,
+) -> None:
+    write_text(path, scenario_text(scenario, comment), kind, force)
 
 
 def toml_text(tables: dict[str, Any], comment: str = "") -> str:
-    lines = [
-        f"# {part}".rstrip()
-        for line in comment.splitlines()
-        for part in textwrap.wrap(printable(line, len(line)), _WIDTH - 2) or [""]
-    ]
-    sections: list[tuple[str, dict[str, Any]]] = []
+    document = tomlkit.document()
+    for line in comment.splitlines():
+        for part in textwrap.wrap(printable(line, len(line)), _WIDTH - 2) or [""]:
+            document.add(tomlkit.comment(part))
+    sections: dict[str, Item] = {}
     for key, value in tables.items():
         if key == "labels":
-            sections += [(f"[labels.{_key(name)}]", table) for name, table in value.items()]
+            sections[key] = labels = tomlkit.table(is_super_table=True)
+            for name, settings in value.items():
+                labels.append(name, _table(settings))
         elif isinstance(value, dict):
-            sections.append((f"[{key}]", value))
+            sections[key] = _table(value)
         elif isinstance(value, list) and value:
-            sections += [(f"[[{key}]]", table) for table in value]
+            sections[key] = repeated = tomlkit.aot()
+            repeated.extend(map(_table, value))
         else:
-            lines.append(toml_setting(key, value))
-    for header, table in sections:
-        lines += ["", header, *_settings(table)]
-    return "\n".join(lines) + "\n"
+            document.add(key, _inline(value))
+    for key, section in sections.items():
+        document.add(key, section)
+    return document.as_string()
 
 
 def toml_setting(key: str, value: object) -> str:
-    return f"{_key(key)} = {_inline(value)}"
+    return f"{tomlkit.key(key).as_string()} = {_inline(value).as_string()}"
 
 
-def _settings(table: dict[str, Any], prefix: str = "") -> list[str]:
+def _table(settings: dict[str, Any]) -> Table:
+    table = tomlkit.table(is_super_table=False)
+    if _count(settings) <= _MOST_DOTTED_KEYS:
+        for key, item in _lines(settings):
+            table.append(key, item)
+        return table
+    for name, value in sorted(settings.items(), key=lambda pair: isinstance(pair[1], dict)):
+        [(_, item)] = [(name, _table(value))] if isinstance(value, dict) else _lines({name: value})
+        table.append(name, item)
+    return table
+
+
+def _count(settings: dict[str, Any]) -> int:
+    return sum(_count(value) if isinstance(value, dict) else 1 for value in settings.values())
+
+
+def _lines(settings: dict[str, Any], path: tuple[str, ...] = ()) -> Iterator[tuple[Key, Item]]:
     """What is too long for a line goes on several: a table as dotted keys, a list wrapped."""
-    lines = []
-    for key, value in table.items():
-        name, line = prefix + _key(key), prefix + toml_setting(key, value)
-        if isinstance(value, dict) and value and (len(line) > _WIDTH or key in _TYPES):
-            lines += _settings(value, f"{name}.")
-        elif isinstance(value, list) and len(line) > _WIDTH:
-            items = [f"{_inline(item)}," for item in value]
-            if isinstance(value[0], float):
-                items = textwrap.wrap(" ".join(items), _WIDTH - 2, break_on_hyphens=False)
-            lines += [f"{name} = [", *(f"  {item}" for item in items), "]"]
+    for name, value in settings.items():
+        key = tomlkit.key([*path, name] if path else name)
+        item = None if _is_bulky(value) else _inline(value)
+        fits = item is not None and len(f"{key.as_string()} = {item.as_string()}") <= _WIDTH
+        if isinstance(value, dict) and value and (not fits or name in TYPES):
+            yield from _lines(value, (*path, name))
+        elif isinstance(value, list) and not fits:
+            yield key, _wrapped(value)
         else:
-            lines.append(line)
-    return lines
+            yield key, _inline(value) if item is None else item
 
 
-def _inline(value: object) -> str:
+def _is_bulky(value: object) -> bool:
+    """So surely too long for a line that it is not worth laying out on one."""
+    return isinstance(value, dict | list) and len(repr(value)) > 3 * _WIDTH
+
+
+def _inline(value: Any) -> Item:
     if isinstance(value, dict):
-        return f"{{ {', '.join(toml_setting(key, item) for key, item in value.items())} }}"
+        # tomlkit's own inline tables have no spaces inside their braces, but it keeps any it reads.
+        return tomlkit.value(f"{{ {', '.join(toml_setting(*pair) for pair in value.items())} }}")
     if isinstance(value, list):
-        return f"[{', '.join(map(_inline, value))}]"
-    # JSON's strings, numbers and booleans are TOML's too, but for one control character.
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
+        array = tomlkit.array()
+        array.extend(map(_inline, value))
+        return array
+    if isinstance(value, float):
+        return Float(value, Trivia(), repr(value))  # Quicker than by `item`, for long samples.
+    item: Item = tomlkit.item(value)
+    return item
 
 
-def _key(key: str) -> str:
-    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _inline(key)
+class _SharedArray(Array):
+    """tomlkit copies a table for each dotted key that joins it. Long samples need no copy."""
+
+    def __deepcopy__(self, memo: object) -> Self:
+        return self
+
+
+def _wrapped(values: list[Any]) -> Array:
+    """Numbers fill their lines, and anything else has one each."""
+    parts: list[Item] = []
+    used = _WIDTH
+    for value, item in zip(values, map(_inline, values), strict=True):
+        size = len(item.as_string()) + 2
+        fits = isinstance(value, float) and used + size <= _WIDTH
+        parts += [tomlkit.ws(" " if fits else "\n  "), item, tomlkit.ws(",")]
+        used = (used if fits else 1) + size
+    return _SharedArray(
+        [*parts, tomlkit.ws("\n")], Trivia()
+    )  # At once: adding each takes far longer.

@@ -13,7 +13,7 @@ from engine.errors import InputError
 from engine.scenario.defaults import defaults_of
 from engine.scenario.fields import parse_period
 from engine.scenario.loading import scenario_tables
-from engine.scenario.scenario import Scenario
+from engine.scenario.scenario import Scenario, task_id_of
 from engine.task.stream import Purpose, generator
 from engine.vocabulary import Period
 
@@ -54,6 +54,10 @@ class Header(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     environment: dict[str, Any]
     scenario: dict[str, Any]
     defaults: dict[str, Any] | None = None  # What `scenario` left unsaid. Format 1 has none.
+
+    @property
+    def scenario_id(self) -> str:
+        return task_id_of(self.scenario)
 
 
 def plan_session(
@@ -152,9 +156,8 @@ def _require_rate(scenario: Scenario, rate: float, most: float, limit: str) -> N
 
 def mean_window(scenario: Scenario, period: Period, pace: float = 1.0) -> float:
     """Seconds from one highlighted alert to the next; for adaptive periods, a rough middle."""
-    bounds = scenario.document.adaptive
-    alerts = (bounds.min_period + bounds.max_period) / 2 if period == "adaptive" else period
-    return alerts * scenario.mean_gap / pace
+    periods = scenario.periods_for(period)
+    return (periods[0] + periods[-1]) / 2 * scenario.mean_gap / pace
 
 
 def usual_inspections(scenario: Scenario, period: Period) -> int:
@@ -177,16 +180,19 @@ def latin_row(size: int, number: int) -> list[int]:
     return row[::-1] if size % 2 and (number - 1) // size % 2 else row
 
 
+def written_blocks(scenario: Scenario) -> list[Block]:
+    return [
+        Block(period=table.period or scenario.period, **table.model_dump(exclude={"period"}))
+        for table in scenario.document.blocks
+    ]
+
+
 def study_blocks(scenario: Scenario, number: int) -> list[Block]:
     """Practice blocks keep their places, and the others are ordered around them.
 
     The order follows from the scenario and the number alone, so it can be known beforehand.
     """
-    study = scenario.document.study
-    blocks = [
-        Block(period=table.period or scenario.period, **table.model_dump(exclude={"period"}))
-        for table in scenario.document.blocks
-    ]
+    study, blocks = scenario.document.study, written_blocks(scenario)
     measured = [block for block in blocks if not block.practice]
     order = list(range(len(measured)))
     if study.order == "latin" and measured:

@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 from engine.scenario.scenario import Scenario
 from engine.scenario.study import WORKLOAD_SCALES, Question
+from engine.session.events import Event, StageDone
 from engine.session.plan import Header
 from engine.session.rules import Session
 
 WORKLOAD_STEP = 5
+CONSENT_GIVEN = StageDone(0.0, "consent")
 
 
 class Stage(NamedTuple):
@@ -16,6 +18,11 @@ class Stage(NamedTuple):
 
     name: str
     block: int | None = None
+
+
+def asks_consent(header: Header, scenario: Scenario) -> bool:
+    """If so, nothing is stored until it is given, and `CONSENT_GIVEN` is then the first event."""
+    return bool(scenario.document.study.consent) and not header.direct
 
 
 def stages(header: Header, scenario: Scenario) -> Iterator[Stage]:
@@ -43,6 +50,11 @@ def next_stage(session: Session) -> Stage | None:
     blocks_over = block.index + block.ended if block else 0
     done = session.stages_done | {Stage("block", index) for index in range(blocks_over)}
     return next((s for s in stages(session.header, session.scenario) if s not in done), None)
+
+
+def end_session(session: Session, now: float, reason: str, detail: str = "") -> list[Event]:
+    """With no stage left, a session is complete, whatever it was that ended it."""
+    return session.end(now, reason if next_stage(session) else "complete", detail)
 
 
 def questions_about(scenario: Scenario, block: int | None) -> list[Question]:

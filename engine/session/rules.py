@@ -6,10 +6,10 @@ restored by applying its journal, and goes on with the same stream.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from engine.evidence import cues_by
 from engine.scenario.scenario import Scenario
-from engine.session.adaptive import AdaptivePolicy
+from engine.session.condition import Condition
 from engine.session.events import (
     AlertShown,
     Answered,
@@ -25,14 +25,23 @@ from engine.session.events import (
     SessionEnded,
     StageDone,
 )
+from engine.session.highlighters import HIGHLIGHTERS, Highlighter
+from engine.session.inspection import Inspection, inspection_after
 from engine.session.plan import Block, Header
 from engine.task.stream import Alert, AlertQueue
-from engine.vocabulary import TIME_TOLERANCE, Decision, Outcome
+from engine.vocabulary import TIME_TOLERANCE, Decision
 
 # An alert later than this moves the schedule back, so that the next ones don't come in a burst.
 SLIP_SECONDS = 0.03
 # A machine that stands still for longer than this pauses the session.
 STALL_SECONDS = 0.4
+
+
+class Deadline(NamedTuple):
+    """When a session next needs the time. Whoever drives it calls `advance` then."""
+
+    t: float
+    ends_window: bool  # An answer given before `t` must then be taken first.
 
 
 @dataclass
@@ -41,16 +50,16 @@ class BlockState:
 
     index: int
     plan: Block
+    condition: Condition
     alerts: AlertQueue
+    highlighter: Highlighter
     due: float
+    period: int  # Of the latest window.
     shown: int = 0
     inspections: int = 0
     stream_seconds: float = 0.0
-    next_highlighted: int = 0
-    period: int = 0
-    highlighted: Alert | None = None
-    inspection: AlertShown | None = None
-    answer: Answered | None = None
+    latest: Alert | None = None  # As the stream drew it.
+    inspection: Inspection | None = None
     last_closed: InspectionClosed | None = None
     paused_at: float | None = None
     ended: bool = False
@@ -61,6 +70,10 @@ class BlockState:
             return (self.stream_seconds + TIME_TOLERANCE) / (60 * self.plan.minutes)
         return self.inspections / self.plan.inspections if self.plan.inspections else 0.0
 
+    def will_highlight(self, ahead: int = 0) -> bool:
+        """Of the next alert, or one that many later."""
+        return self.highlighter.highlights(self.shown + ahead, self.alerts.peek(ahead))
+
 
 class Session:
     def __init__(self, header: Header, scenario: Scenario, past: Iterable[Event] = ()) -> None:
@@ -69,7 +82,7 @@ class Session:
         self.stages_done: set[tuple[str, int | None]] = set()
         self.ended = False
         self.time = 0.0
-        self._policy: AdaptivePolicy | None = None
+        self._highlighters: dict[str, Highlighter] = {}
         for event in past:
             self.apply(event)
 
@@ -83,15 +96,22 @@ class Session:
     def paused(self) -> bool:
         return bool(self.block and not self.block.ended and self.block.paused_at is not None)
 
-    def preview(self) -> AlertShown | None:
-        """The next alert as if on time, to draw ahead. None if that arrival ends the block."""
+    def deadline(self) -> Deadline | None:
+        """None while nothing happens by itself."""
         block = self.running
-        if not block:
+        return Deadline(block.due, block.will_highlight()) if block else None
+
+    def preview(self) -> AlertShown | BlockEnded | None:
+        """What the deadline will put on the screen, as if on time, to draw it ahead.
+
+        A new window's period is not chosen until the last has closed, so that may yet differ.
+        """
+        if not (block := self.running):
             return None
-        highlighted = block.shown == block.next_highlighted
+        highlighted = block.will_highlight()
         if highlighted and block.share_done >= 1:
-            return None
-        return self._arrival(block, block.due, block.period)
+            return BlockEnded(block.due, block.index, complete=True)
+        return self._arrival(block, block.due, highlighted, block.period)
 
     def begin_block(self, now: float, plan: Block, countdown: float = 0.0) -> list[Event]:
         events = self.end_block(now)
@@ -99,21 +119,18 @@ class Session:
         return [*events, self.apply(BlockStarted(now, index, plan, now + countdown))]
 
     def advance(self, now: float) -> list[Event]:
-        """Let the next alert arrive if it is due. `now` is when it reached the screen."""
+        """Meet the deadline if it has come. `now` is when its picture reached the screen."""
         block = self.running
         if not block or now < block.due - TIME_TOLERANCE:
             return []
-        if block.shown != block.next_highlighted:
-            return [self.apply(self._arrival(block, now, block.period))]
-        label = block.alerts.peek().label
-        events = self._close(block, now, label)
+        if not block.will_highlight():
+            return [self.apply(self._arrival(block, now, False, block.period))]
+        alert = block.alerts.peek()
+        events = self._close(block, now, alert.label)
         if block.share_done >= 1:
             return [*events, self.apply(BlockEnded(now, block.index, complete=True))]
-        period = block.plan.period
-        if period == "adaptive":
-            assert self._policy
-            period = self._policy.choose(label)
-        return [*events, self.apply(self._arrival(block, now, period))]
+        period = block.highlighter.period_of(alert)
+        return [*events, self.apply(self._arrival(block, now, True, period))]
 
     def press(self, at: float, decision: Decision) -> list[Event]:
         """Take an answer. `at` is the press's own time, however late it was delivered."""
@@ -121,17 +138,14 @@ class Session:
         if not block or self.ended or self.paused:
             return []
         guard = 0.0 if self.header.simulated else self.scenario.document.guard_seconds
-        alert, before = block.inspection, block.last_closed
-        opened = alert or (before if block.ended else None)
-        if opened and at - opened.t < guard:
+        inspection, before = block.inspection, block.last_closed
+        change = inspection.alert if inspection else before if block.ended else None
+        if change and at - change.t < guard:
             meant_for = before.alert if before and before.next_label is not None else None
             return [self.apply(LatePress(at, block.index, meant_for, decision))]
-        if not alert or block.answer:
+        if not inspection or inspection.answer:
             return []
-        outcome = judge(decision, alert.type)
-        cost = self.scenario.cost(alert.label, alert.type, outcome)
-        answer = Answered(at, block.index, alert.alert, decision, outcome, cost, at - alert.t)
-        return [self.apply(answer)]
+        return [self.apply(inspection.answering(at, decision, block.condition.scenario))]
 
     def pause(self, now: float, reason: str) -> list[Event]:
         if not (block := self.running):
@@ -168,45 +182,15 @@ class Session:
         """Record something that no rule decides."""
         return [self.apply(event)]
 
-    def _arrival(self, block: BlockState, now: float, period: int) -> AlertShown:
-        alert, highlighted = block.alerts.peek(), block.shown == block.next_highlighted
-        return AlertShown(
-            now, block.index, block.shown, alert.label, alert.type, highlighted, period, block.due
-        )
-
-    def _close(self, block: BlockState, now: float, next_label: str | None) -> list[Event]:
-        alert, answer = block.inspection, block.answer
-        if not alert:
-            return []
-        outcome: Outcome = "interrupted" if next_label is None else "timeout"
-        cost = None if next_label is None else self.scenario.unknown_cost
-        closed = InspectionClosed(
-            t=now,
-            block=block.index,
-            alert=alert.alert,
-            label=alert.label,
-            type=alert.type,
-            period=alert.period,
-            outcome=answer.outcome if answer else outcome,
-            window_s=now - alert.t,
-            response_time_s=answer.response_time_s if answer else None,
-            cues_seen=cues_by((answer.t if answer else now) - alert.t),
-            cost=answer.cost if answer else cost,
-            next_label=next_label,
-        )
-        return [self.apply(closed)]
-
     def apply(self, event: Event) -> Event:
         self.time = max(self.time, event.t)
         match event, self.block:
             case AlertShown() as shown, BlockState() as block:
                 self._apply_arrival(shown, block)
-            case Answered() as answer, BlockState() as block:
-                block.answer = answer
+            case Answered(), BlockState() as block:
+                block.inspection = inspection_after(block.inspection, event)
             case InspectionClosed() as closed, BlockState() as block:
-                block.inspection, block.answer, block.last_closed = None, None, closed
-                if self._policy:
-                    self._policy.observe(closed)
+                block.inspection, block.last_closed = None, closed
             case Paused(), BlockState() as block:
                 block.paused_at = event.t
             case Resumed(next_due=due), BlockState() as block:
@@ -219,29 +203,43 @@ class Session:
                 self.stages_done.add((stage, index))
             case SessionEnded() | Reopened(), _:
                 self.ended = isinstance(event, SessionEnded)
+        for highlighter in self._highlighters.values():
+            highlighter.observe(event)
         return event
 
+    def _arrival(self, block: BlockState, now: float, highlighted: bool, period: int) -> AlertShown:
+        alert = block.alerts.peek()
+        return AlertShown(
+            now, block.index, block.shown, alert.label, alert.type, highlighted, period, block.due
+        )
+
+    def _close(self, block: BlockState, now: float, next_label: str | None) -> list[Event]:
+        if not block.inspection:
+            return []
+        return [self.apply(block.inspection.closing(now, next_label, block.condition.scenario))]
+
     def _apply_start(self, event: BlockStarted) -> None:
-        paced = self.scenario.paced(event.plan.pace)
-        alerts = AlertQueue(paced, self.header.seed, event.block)
-        self.block = BlockState(event.block, event.plan, alerts, event.next_due)
-        if event.plan.period == "adaptive":
-            self._policy = self._policy or AdaptivePolicy(self.scenario, self.header.seed)
-            self._policy.set_pace(event.plan.pace)
+        condition, seed = Condition.of(self.scenario, event.plan), self.header.seed
+        if (kind := condition.highlighter) not in self._highlighters:
+            self._highlighters[kind] = HIGHLIGHTERS[kind](self.scenario, seed)
+        (highlighter := self._highlighters[kind]).begin(condition)
+        alerts = AlertQueue(condition.scenario, seed, event.block)
+        self.block = BlockState(
+            event.block,
+            event.plan,
+            condition,
+            alerts,
+            highlighter,
+            event.next_due,
+            condition.periods[0],
+        )
 
     def _apply_arrival(self, event: AlertShown, block: BlockState) -> None:
-        alert = block.alerts.pop()
+        alert = block.latest = block.alerts.pop()
         slipped = event.t - event.scheduled_s > SLIP_SECONDS
         block.due = (event.t if slipped else event.scheduled_s) + alert.gap
         block.stream_seconds += alert.gap
         block.shown += 1
-        if event.highlighted:
-            block.inspection, block.highlighted, block.period = event, alert, event.period
-            block.next_highlighted = event.alert + event.period
+        if opened := inspection_after(block.inspection, event):
+            block.inspection, block.period = opened, event.period
             block.inspections += 1
-
-
-def judge(decision: Decision, truth: str) -> Outcome:
-    if decision == "unknown":
-        return "unknown"
-    return "correct" if decision == truth else "incorrect"

@@ -16,27 +16,32 @@ class Autopilot:
 
     def run_until(self, now: float = math.inf) -> Iterator[Event]:
         """Everything that happens up to `now`, each thing exactly on time."""
-        while block := self._session.running:
+        session = self._session
+        while deadline := session.deadline():
+            due, ends_window = deadline
             # An answer due just as the window closes is in time, whatever rounding says.
-            closing = block.shown == block.next_highlighted
-            if self._intent and (self._intent[0] <= block.due or closing):
-                at, decision = min(self._intent[0], block.due), self._intent[1]
+            if self._intent and (self._intent[0] <= due or ends_window):
+                at, decision = min(self._intent[0], due), self._intent[1]
                 if at > now:
                     return
                 self._intent = None
-                yield from self._session.press(at, decision)
-            elif block.due <= now:
-                yield from self._session.advance(block.due)
-                if closing:
-                    self._intent = self._make_up_mind(block)
+                yield from session.press(at, decision)
+            elif due <= now:
+                yield from session.advance(due)
+                if ends_window and session.block:
+                    self._intent = _make_up_mind(session.block)
             else:
                 return
 
-    def _make_up_mind(self, block: BlockState) -> tuple[float, Decision] | None:
-        alert = block.highlighted
-        if not alert or not block.inspection:
-            return None
-        window = alert.gap + sum(block.alerts.peek(k).gap for k in range(block.period - 1))
-        steps = self._session.scenario.profile(alert.label, alert.type).operator
-        answer = play(steps, alert.type, alert.operator_draw, window)
-        return (block.inspection.t + answer[1], answer[0]) if answer else None
+
+def _make_up_mind(block: BlockState) -> tuple[float, Decision] | None:
+    """About the alert that has just opened."""
+    alert = block.latest
+    if not alert or not block.inspection:
+        return None
+    pale, later = 0, 0.0
+    while not block.will_highlight(pale):
+        pale, later = pale + 1, later + block.alerts.peek(pale).gap
+    steps = block.condition.scenario.profile(alert.label, alert.type).operator
+    answer = play(steps, alert.type, alert.operator_draw, alert.gap + later)
+    return (block.inspection.alert.t + answer[1], answer[0]) if answer else None

@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 from msgspec import Struct, structs
 
-from engine.learning.td import Condition, Estimates, Learning
+from engine.learning.td import Estimates, Learning
 from engine.scenario.scenario import Scenario
+from engine.session.condition import Condition
 from engine.session.events import Event, InspectionClosed
 from engine.session.plan import Header, mean_window
 from engine.session.rules import Session
@@ -68,11 +69,9 @@ def run_simulation(
     progress: Progress = no_progress,
 ) -> list[Simulation]:
     """One result for each period and pace in the plan. Practice counts only if it is all."""
-    first = header.blocks[0]
-    if not record and len(header.blocks) == 1 and first.inspections and first.period != "adaptive":
-        paced = scenario.paced(first.pace)
-        estimates = _learn_on_arrays(paced, header.seed, first.period, first.inspections, progress)
-        tables = {Condition.of(first): estimates}
+    first, length = Condition.of(scenario, header.blocks[0]), header.blocks[0].inspections
+    if not record and len(header.blocks) == 1 and length and (period := first.fixed_period):
+        tables = {first: _learn_on_arrays(first.scenario, header.seed, period, length, progress)}
     else:
         tables = _learn_from_events(header, scenario, record, progress)
     wanted = [condition for condition in tables if not condition.practice] or list(tables)

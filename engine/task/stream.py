@@ -43,7 +43,7 @@ def evidence_for(
 
 
 class Batch(NamedTuple):
-    """Consecutive alerts. `operator_draw` is the model operator's draw, should it inspect the alert."""
+    """Consecutive alerts. `operator_draw` settles the model operator's answer, if it gives one."""
 
     labels: Ints
     types: Ints

@@ -13,7 +13,8 @@ import psutil
 from PySide6.QtCore import QEventLoop, QTimer
 
 from console.app import application
-from console.live.launch import Options, start_session
+from console.live.launch import start_session
+from console.options import LaunchOptions
 from tests.benchmarks.figures import show
 from tests.benchmarks.room import FLOOD
 
@@ -36,9 +37,9 @@ def jump_to(window, t):
 
 if __name__ == "__main__":
     application()
-    options = Options(Path(sys.argv[1]), fullscreen=True)
+    options = LaunchOptions(fullscreen=True)
     window = start_session(
-        FLOOD, options, participant="P01", inspections=10**6, seed=1, direct=True
+        FLOOD, Path(sys.argv[1]), options, participant="P01", inspections=10**6, seed=1, direct=True
     )
     run_for(3)
     for minute in range(8 * 60 + 1):

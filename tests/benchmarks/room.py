@@ -13,7 +13,7 @@ import numpy as np
 import psutil
 
 from engine.journal.record import read_session
-from engine.scenario.loading import save_scenario
+from engine.scenario.writing import save_scenario
 from tests.benchmarks.figures import show
 from tests.support import steady
 from tests.windows.desktop import Desktop, journal, until

@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from engine.scenario.loading import save_scenario
+from engine.scenario.writing import save_scenario
 from tests.support import idos, steady
 from tests.windows.desktop import Desktop
 

@@ -3,10 +3,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog, QLabel, QLineEdit, QPushButton
 
-from console.screens.debrief.history import HistoryWindow
+from console.app import open_windows
+from console.screens.debrief.navigation import debrief_window, history_window
 from console.screens.debrief.page import DebriefPage
+from console.widgets.chart import ChartCard
+from engine.journal.record import read_session
+from engine.report.debriefing import debrief_section
 from engine.scenario.loading import load_scenario
 from tests.people import Script, clockwork, eventful_script, scripted_session
+from tests.support import record_session
 
 PATIENCE = 30_000
 
@@ -97,9 +102,11 @@ def test_a_missing_file_is_named_and_the_page_can_be_left(qtbot, tmp_path):
 def test_the_history_lists_replays_and_saves(qtbot, tmp_path, monkeypatch):
     replays = []
     monkeypatch.setattr("console.playback.replay.open_replay", lambda *given: replays.append(given))
-    paths = [a_session(tmp_path, luck=k, started=f"2026-01-0{k}T09:00:00") for k in (1, 2, 3)]
+    paths = [
+        a_session(tmp_path, person_seed=k, started=f"2026-01-0{k}T09:00:00") for k in (1, 2, 3)
+    ]
     Script(clockwork(), started="2025-12-01T09:00:00").save(tmp_path)
-    window = shown(qtbot, HistoryWindow(tmp_path, "P01"), lambda window: window.history)
+    window = shown(qtbot, history_window(tmp_path, "P01"), lambda window: window.history)
     assert window.table.topLevelItemCount() == 4
     qtbot.keyClick(window.table, Qt.Key.Key_Up)
     window.replay_button.click()
@@ -110,6 +117,34 @@ def test_the_history_lists_replays_and_saves(qtbot, tmp_path, monkeypatch):
 
 
 def test_a_history_with_no_sessions(qtbot, tmp_path):
-    window = shown(qtbot, HistoryWindow(tmp_path / "none", "P09"), lambda window: window.history)
+    window = shown(qtbot, history_window(tmp_path / "none", "P09"), lambda window: window.history)
     assert "no sessions by P09" in words(window)
     assert not window.debrief_button.isEnabled()
+
+
+@pytest.mark.parametrize(("period", "marker"), [(1, "o"), (4, "*")])
+def test_the_screen_and_the_report_mark_the_period_that_the_card_names(
+    qtbot, tmp_path, period, marker
+):
+    path = record_session(tmp_path, load_scenario("control-room"), period=period, inspections=120)
+    page = page_of(qtbot, path)
+    on_screen = [card.chart for card in page.findChildren(ChartCard)]
+    assert on_screen == debrief_section([read_session(path)]).charts
+    advice, suggested = page.summary.result.advice, on_screen[1].series[2]
+    wanted = advice.try_next if period == 1 else advice.best_period
+    assert ([point.x for point in suggested.points], suggested.style.marker) == ([wanted], marker)
+    assert f"1 in {wanted}" in words(page) and suggested.name in words(page)
+    assert ("★ best" in on_screen[1].key) == (marker == "*")
+
+
+def test_a_debrief_leads_to_the_history_and_back(qtbot, tmp_path):
+    page = shown(qtbot, debrief_window(a_session(tmp_path)), lambda page: page.summary)
+    page.history_button.click()
+    [history] = open_windows()
+    qtbot.waitUntil(lambda: history.history is not None, timeout=PATIENCE)
+    history.debrief_button.click()
+    [again] = (window for window in open_windows() if window is not history)
+    qtbot.waitUntil(lambda: again.summary is not None, timeout=PATIENCE)
+    again.done_button.click()
+    history.close()
+    qtbot.waitUntil(lambda: not open_windows())

@@ -4,6 +4,8 @@ import pytest
 
 from console.playback.demo import PACES, DemoWindow
 from console.playback.replay import ReplayWindow
+from console.room.inspection import EvidenceChart
+from console.room.mimic import Mimic
 from console.room.scene import Scene
 from engine.errors import InputError
 from engine.journal.record import read_session
@@ -11,8 +13,9 @@ from engine.journal.writer import Journal
 from engine.learning.td import Learning
 from engine.model.solution import solve
 from engine.scenario.loading import load_scenario
+from engine.session.events import AlertShown, InspectionClosed
 from engine.session.plan import plan_session
-from tests.support import record_session
+from tests.support import SAMPLES, record_session, stored_task
 
 
 def play(window, seconds):
@@ -34,6 +37,7 @@ def demo(qtbot, request, monkeypatch):
 
 
 @pytest.mark.parametrize("demo", ["control-room", "case-study"], indirect=True)
+@pytest.mark.slow
 def test_left_alone_the_demo_draws_the_u_within_two_minutes(demo):
     play(demo, 100)
     risks, exact = observed_risks(demo), solve(demo.setup.scenario, demo.tracker.periods)
@@ -51,7 +55,7 @@ def test_the_presenter_changes_period_rate_and_speed(demo, qtbot):
     play(demo, 3)
     assert (demo.scene.plan.period, demo.scene.plan.pace) == (5, 2.0)
     assert demo.time == pytest.approx(3 * 16)
-    assert demo.scene.recent[0].alert.alert == pytest.approx(48 * 2 / 1.5, rel=0.25)
+    assert demo.scene.recent[0].alert == pytest.approx(48 * 2 / 1.5, rel=0.25)
     assert list(observed_risks(demo)) == [5] and not demo.tour_button.isChecked()
 
 
@@ -83,3 +87,24 @@ def test_an_empty_session_has_no_replay(qapp, tmp_path):
     Journal.create(tmp_path, header).close()
     with pytest.raises(InputError, match="no alerts"):
         ReplayWindow(read_session(next(tmp_path.glob("*.jsonl"))))
+
+
+@pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.stem)
+def test_a_released_session_replays_with_its_places_and_cues(qtbot, sample):
+    record, task, seen = read_session(sample), stored_task(sample), 0
+    qtbot.addWidget(replay := ReplayWindow(record))
+    mimic = Mimic(replay.setup)
+    for (block, number), stored in task.items():
+        alert = AlertShown(0, block, number, stored["label"], stored["type"], False, 1, 0)
+        assert mimic.place_of(alert).tag == stored["place"]
+    for closed in record.events_of(InspectionClosed):
+        if closed.window_s > (closed.response_time_s or 0) and closed.cues_seen:
+            replay.seek(closed.t - 1e-6)
+            replay.advance(0)
+            replay.room.show_scene(replay.scene, replay.time)
+            [pane] = (part for part, _ in replay.room._parts if isinstance(part, EvidenceChart))
+            look, stored = pane.look(replay.scene, replay.time), task[closed.block, closed.alert]
+            assert (look.view, len(look.cues)) == (stored["view"], closed.cues_seen)
+            assert look.cues[:4] == pytest.approx(stored["cues"][: closed.cues_seen], abs=1e-6)
+            seen += 1
+    assert seen >= 6

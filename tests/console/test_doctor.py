@@ -55,6 +55,7 @@ def test_the_folder_is_really_tried_and_left_as_it_was(tmp_path):
     assert check_folder(tmp_path / "file" / "below").verdict == "problem"
 
 
+@pytest.mark.slow
 def test_the_command_measures_frames_and_saves_a_result_that_names_nobody(data_folder):
     run = idos("doctor", "--json")
     assert run.returncode == 0, run.stderr
@@ -80,6 +81,7 @@ def test_without_a_display_the_other_checks_still_run(tmp_path):
 
 
 @pytest.mark.qt_log_ignore("PulseAudio", extend=True)  # Said where there is no sound server.
+@pytest.mark.slow
 def test_the_window_shows_and_saves_every_verdict(qtbot, data_folder, monkeypatch):
     monkeypatch.setattr(desktop, "TRIAL_SECONDS", 0.5)
     window = bring_up(qtbot, DoctorWindow(data_folder))

@@ -15,9 +15,9 @@ import engine
 from console.cli import build_app
 from console.commands.solve import parse_periods
 from engine.errors import InputError
-from engine.figures.drawing import draw
+from engine.figures.drawing import panels_of
 from engine.figures.plots import case_study_plots
-from engine.scenario.loading import save_scenario
+from engine.scenario.writing import save_scenario
 from tests.engine.brute_force import gap, largest_difference, two_gap_scenario
 from tests.support import DATA, ROOT, idos, variant
 
@@ -130,6 +130,7 @@ def test_bad_input_is_refused_and_changes_nothing(arguments, tmp_path, monkeypat
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
 
 
+@pytest.mark.slow
 def test_figures_need_no_display_and_keep_users_text_as_text(tmp_path):
     names = "=1+1", "_$x^$ <b>", "警報"
     labels = {name: {"next": dict.fromkeys(names, 1 / 3)} for name in names}
@@ -156,13 +157,13 @@ def test_the_case_study_is_drawn_at_the_papers_settings():
     assert plots["severity-by-rate"].lines["network"][0][-1] == pytest.approx(5)
     assert plots["severity-by-period-high-rate"].subtitle == "arrival rate 3 per second"
     assert plots["risk-by-period-high-cost"].subtitle == "an unknown costs 20"
-    axes = draw(plots["risk-by-period-low-cost"], scenario).axes[0]
-    assert axes.lines[0].get_xydata()[3] == pytest.approx([4, -1.4859123410124724])
-    assert list(axes.lines[-1].get_xdata()) == [4, 4]
+    [(chart, _)] = panels_of(plots["risk-by-period-low-cost"], scenario)
+    assert chart.series[0].points[3][:2] == pytest.approx((4, -1.4859123410124724))
+    assert (chart.series[-1].name, chart.series[-1].points[0].x) == ("Best period: 4", 4)
 
 
 def test_help_loads_nothing_heavy():
     code = "import sys, engine, console.cli; console.cli.build_app(); print(*sys.modules)"
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, cwd=ROOT)
     assert "console.commands.solve" in done.stdout.split()
-    assert not {"numpy", "pydantic", "matplotlib", "PySide6"} & set(done.stdout.split())
+    assert not {"numpy", "pydantic", "resvg_py", "PySide6"} & set(done.stdout.split())

@@ -73,6 +73,7 @@ def read_chart(pixels, view):
 
 
 @pytest.mark.parametrize("label", SCENARIO.labels, ids=lambda label: label.view)
+@pytest.mark.slow
 def test_an_observer_of_the_pixels_goes_from_chance_to_nine_in_ten(open_room, label):
     room, trials = open_room(), 400
     picture(room, onset(label.name, "real"), 0)

@@ -8,22 +8,26 @@ import threading
 import time
 
 import pytest
+from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication, QMessageBox, QPushButton
 
 from console.app import open_windows
 from console.live import driver
 from console.live.experimenter import ExperimenterWindow
-from console.live.launch import Options, resume_session, start_session
+from console.live.launch import resume_session, start_session
+from console.options import LaunchOptions
+from console.outputs.output import Output
 from console.room.inspection import AnswerButton
 from console.screens.debrief.page import DebriefPage
 from console.timing import pacer
 from engine.errors import InputError
 from engine.files import disk
 from engine.journal import file as journal_file
+from engine.journal.lines import encode_line
 from engine.journal.record import read_session
 from engine.learning.td import Learning
-from engine.session.events import Answered, BlockEnded, Noted, Paused, Resized, Restored
+from engine.session.events import AlertShown, Answered, BlockEnded, Noted, Paused, Resized, Restored
 from tests.console.keyboard import words_on
 from tests.support import DATA, record_session, steady
 
@@ -37,7 +41,7 @@ def start(qtbot, data_folder, monkeypatch):
 
     def start(scenario=QUICK, options=None, **plan):
         plan = {"participant": "P01", "seed": 3, "inspections": 50, "direct": True} | plan
-        return start_session(scenario, Options(data_folder, **options or {}), **plan)
+        return start_session(scenario, data_folder, LaunchOptions(**options or {}), **plan)
 
     yield start
     for window in open_windows():
@@ -76,7 +80,7 @@ def test_live_estimates_equal_those_from_the_journal_across_a_pause_and_a_resume
     answer(qtbot, window, "rrf")
     path = window.path
     window.close()
-    window = resume_session(path, Options(path.parent))
+    window = resume_session(path, LaunchOptions())
     answer(qtbot, window, "frfr")
     live = window.recording.tracker.current.estimates
     window.close()
@@ -228,7 +232,7 @@ def test_a_finished_session_is_not_resumed(qapp, data_folder):
     path = record_session(data_folder, QUICK, inspections=3)
     before = path.read_bytes()
     with pytest.raises(InputError, match="complete"):
-        resume_session(path, Options(data_folder))
+        resume_session(path, LaunchOptions())
     assert path.read_bytes() == before
 
 
@@ -259,7 +263,7 @@ def test_a_session_that_could_start_can_resume(qtbot, start):
     window = start(steady(0.005, blocks=[{"period": 2, "inspections": 50, "pace": 0.02}]))
     path = window.path
     window.close()
-    next_inspection(qtbot, resume_session(path, Options(path.parent)))
+    next_inspection(qtbot, resume_session(path, LaunchOptions()))
 
 
 def test_a_file_cut_at_the_very_end_is_restored_and_the_closing_page_says_so(qtbot, start):
@@ -306,8 +310,40 @@ def test_a_resume_marks_a_first_format_session_as_of_the_second(qtbot, start, tm
     lines = (DATA / "sessions" / "format-1.jsonl").read_bytes().splitlines(keepends=True)
     (path := tmp_path / "old.jsonl").write_bytes(b"".join(lines[:30]))
     before = read_session(path)
-    resume_session(path, Options(tmp_path)).close()
+    resume_session(path, LaunchOptions()).close()
     after = read_session(path)
     assert (before.header.format, after.header.format) == (1, 2) and events(path, Resized)
     assert after.events[: len(before.events)] == before.events
     assert path.read_bytes().splitlines(keepends=True)[1:30] == lines[1:30]
+
+
+def test_a_resume_that_is_refused_leaves_the_file_as_it_was(qapp, tmp_path):
+    record = read_session(DATA / "sessions" / "format-1.jsonl")
+    entries = [replace(record.header, seed=8), *record.events[:30]]
+    data = b"".join(encode_line(entry, n) for n, entry in enumerate(entries, start=1)) + b'{"ev'
+    (path := tmp_path / "other seed.jsonl").write_bytes(data)
+    with pytest.raises(InputError, match="is not the one that the session's seed"):
+        resume_session(path, LaunchOptions())
+    assert path.read_bytes() == data
+
+
+def test_an_output_hears_each_onset_before_its_event_and_then_the_close(qtbot, start, monkeypatch):
+    class Listener(Output):
+        def onset(self, alert):
+            heard.append(("onset", alert.alert))
+
+        def event(self, event, origin):
+            heard.append(event)
+
+        def close(self):
+            heard.append("close")
+
+    heard = []
+    monkeypatch.setattr("console.live.launch.open_outputs", lambda *_: [Listener()])
+    window = start()
+    answer(qtbot, window, "fr")
+    window.close()
+    record = read_session(window.path)
+    assert [each for each in heard if not isinstance(each, tuple)] == [*record.events, "close"]
+    for alert in record.events_of(AlertShown):
+        assert heard.index(("onset", alert.alert)) < heard.index(alert)

@@ -7,18 +7,14 @@ from PySide6.QtWidgets import QApplication, QMessageBox, QPushButton, QWidget
 
 from console.live import launch
 from console.screens import sharing
-from console.screens.start.options import OptionsDialog, Preferences
+from console.screens.start.options import OptionsDialog, Preferences, recall, remember
 from console.screens.start.screen import StartScreen
+from engine.files.output import ForeignFileError
 from engine.journal.listing import peek
 from engine.journal.search import search_folder
 from engine.journal.writer import Journal
-from engine.scenario.loading import (
-    builtin_names,
-    load_scenario,
-    parse_scenario,
-    save_scenario,
-    scenario_tables,
-)
+from engine.scenario.loading import builtin_names, load_scenario, parse_scenario, scenario_tables
+from engine.scenario.writing import save_scenario
 from engine.session.plan import plan_session
 from tests.console.keyboard import bring_up, keep_holding, press, words_on
 from tests.support import ROOT, record_session, variant
@@ -98,7 +94,7 @@ def test_it_opens_without_the_heavy_libraries(data_folder):
     command = [sys.executable, "-c", script, data_folder]
     modules = set(subprocess.check_output(command, cwd=ROOT, text=True).split())
     assert "console.screens.start.screen" in modules
-    assert not modules & {"pyqtgraph", "matplotlib", "scipy.stats", "console.live.launch"}
+    assert not modules & {"pyqtgraph", "resvg_py", "scipy.stats", "console.live.launch"}
 
 
 def test_a_newcomer_is_invited_and_starts_with_two_keys(open_start, launched, data_folder):
@@ -110,8 +106,8 @@ def test_a_newcomer_is_invited_and_starts_with_two_keys(open_start, launched, da
     keep_holding("Return")
     assert not launched
     press("Return")
-    ((_, (scenario, options), plan),) = launched
-    assert (scenario, options) == (load_scenario("control-room"), launch.Options(data_folder))
+    ((_, (scenario, *rest), plan),) = launched
+    assert (scenario, *rest) == (load_scenario("control-room"), data_folder, Preferences())
     header = plan_session(scenario, **plan)
     assert header.participant == "P01"
     assert header.blocks == plan_session(scenario, participant="P01").blocks
@@ -289,4 +285,17 @@ def test_options_are_checked_used_and_remembered(qtbot, open_start, launched, tm
     dialog.folder.setText(str(elsewhere))
     click(dialog, "Save")
     click(open_start(), "Start")
-    assert launched[0][1][1] == launch.Options(elsewhere, screen=1, photodiode=True)
+    assert launched[0][1][1:] == (
+        elsewhere,
+        Preferences(folder=str(elsewhere), screen=1, photodiode=True),
+    )
+
+
+def test_options_that_the_first_release_kept_are_recalled_and_a_stranger_is_not_replaced(tmp_path):
+    (file := tmp_path / "options.json").write_text('{"folder":"x","screen":2,"lsl":true}')
+    assert recall(tmp_path) == Preferences(folder="x", screen=2, lsl=True)
+    remember(tmp_path, Preferences(mute=True))
+    assert recall(tmp_path) == Preferences(mute=True)
+    file.write_text('{"editor": "vim"}')
+    with pytest.raises(ForeignFileError):
+        remember(tmp_path, Preferences())

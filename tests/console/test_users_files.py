@@ -89,6 +89,7 @@ def test_an_output_that_the_user_has_built_on_is_theirs():
             run(*COMMANDS[name][0], out)
 
 
+@pytest.mark.slow
 def test_figures_replace_earlier_figures_and_nothing_else():
     shutil.copytree(RELEASED / "figures", out := Path("figures"), copy_function=shutil.copyfile)
     command = "figures", "--inspections", 20, "--out", out

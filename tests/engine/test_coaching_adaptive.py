@@ -3,10 +3,10 @@ from dataclasses import replace
 
 import pytest
 
+from engine.attention.adaptive import AdaptivePolicy
 from engine.journal.record import read_session
 from engine.model.policy import best_periods_by_label
 from engine.scenario.schema import OperatorStep
-from engine.session.adaptive import AdaptivePolicy
 from engine.session.events import AlertShown, InspectionClosed
 from engine.session.rules import Session
 from tests.benchmarks.adaptive import QLearning, gain_shares
@@ -38,6 +38,7 @@ def test_it_learns_each_labels_best_period(tmp_path):
     assert {name: usual_period(x for x in late if x.label == name) for name in best} == best
 
 
+@pytest.mark.slow
 def test_it_gains_most_of_the_optimum_and_more_than_q_learning():
     shares = gain_shares(Trainee(), {"adaptive": AdaptivePolicy, "q": QLearning}, people=25)
     assert shares["adaptive"][0] > 0.7 > shares["q"][0]

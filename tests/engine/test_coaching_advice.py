@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from engine.coaching.advice import advise
-from engine.coaching.inspections import Inspection, Inspections, from_sessions
+from engine.coaching.inspections import from_sessions
 from engine.coaching.operator import fitted_scenario
 from engine.errors import InputError
 from engine.journal.record import read_session
@@ -11,7 +11,7 @@ from engine.scenario.loading import load_scenario
 from tests.benchmarks.advice import HURRIER, band_coverage, trial
 from tests.people import clockwork, eventful_script
 from tests.support import record_session, variant
-from tests.trainees import CASE_STUDY, Trainee
+from tests.trainees import CASE_STUDY, Trainee, fit_data, inspected
 
 
 def risks(rows):
@@ -34,6 +34,7 @@ def test_the_model_operators_sessions_give_back_the_exact_model(tmp_path):
     assert advice.simulated
 
 
+@pytest.mark.slow
 def test_intervals_cover_the_truth_and_the_advice_misses_little():
     missed, coverage, _ = trial(Trainee(), {4: 100}, people=60)
     assert 0.88 <= coverage.mean() < 1
@@ -68,8 +69,8 @@ def test_period_one_is_long_enough_for_someone_fast():
 
 
 def test_someone_who_never_answers_is_not_said_to():
-    rows = [Inspection("pump", "real", "timeout", 2.0, 1)] * 50
-    advice = advise(Inspections.of(clockwork(), rows))
+    rows = [inspected("pump", "real", "timeout", 2.0, 1)] * 50
+    advice = advise(fit_data(clockwork(), rows))
     assert risks(advice) == pytest.approx(np.arange(1, 11) * 0.5 / (1 - 0.5))
     assert advice.at(3).low < 0
     assert advice.try_next == 2
@@ -81,7 +82,7 @@ def test_few_inspections_are_owned_up_to():
     assert advice.more_inspections == 80
     assert any("Too few" in note and "80 more" in note for note in advice.notes)
     with pytest.raises(InputError, match="no inspections"):
-        advise(Inspections.of(CASE_STUDY, []))
+        advise(fit_data(CASE_STUDY, []))
 
 
 def test_a_pause_censors_and_an_adaptive_block_speaks_for_no_one_period(tmp_path):

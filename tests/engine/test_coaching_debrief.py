@@ -1,4 +1,4 @@
-from engine.coaching.debrief import Score, debrief
+from engine.coaching.debrief import debrief
 from engine.coaching.history import history
 from engine.journal.record import read_session
 from engine.scenario.loading import load_scenario
@@ -20,7 +20,9 @@ def session_with(folder, right, day, **plan):
 def test_a_session_worked_out_by_hand(tmp_path):
     path = eventful_script().save(tmp_path)
     result = debrief([read_session(path)])
-    assert result.score == Score(4, 1, 1, 1, 1, median_response_s=1.25)
+    counts = map(result.score.count, ("correct", "incorrect", "unknown", "timeout"))
+    assert (result.score.inspections, *counts) == (4, 1, 1, 1, 1)
+    assert result.score.response_times == [1, 1.5]
     assert (result.advice, result.curve) == (None, None)
     assert "1 of 4" in result.sentences[0]
     assert "at least 10" in result.sentences[-1]

@@ -6,8 +6,7 @@ from lifelines import AalenJohansenFitter
 
 from engine.attention.incidence import CENSORED, CORRECT, INCORRECT, UNKNOWN, increments
 from engine.coaching.fit import Fit
-from engine.coaching.inspections import Inspection, Inspections
-from tests.trainees import CASE_STUDY, Trainee
+from tests.trainees import CASE_STUDY, Trainee, fit_data, inspected
 
 OUTCOMES = ["correct", "incorrect", "unknown", "timeout", "interrupted"]
 
@@ -16,8 +15,8 @@ def random_inspections(count, seed):
     rng = np.random.default_rng(seed)
     outcomes = rng.choice(OUTCOMES, count, p=[0.4, 0.15, 0.15, 0.25, 0.05]).tolist()
     seconds = rng.lognormal(1, 0.5, count).tolist()
-    rows = [Inspection("network", "real", *pair) for pair in zip(outcomes, seconds, strict=True)]
-    return Inspections.of(CASE_STUDY, rows)
+    rows = [inspected("network", "real", *pair) for pair in zip(outcomes, seconds, strict=True)]
+    return fit_data(CASE_STUDY, rows)
 
 
 def by_lifelines(data, ending, times):
@@ -46,9 +45,7 @@ def test_with_many_answers_the_grid_and_the_pooling_change_little():
 
 def test_an_answer_and_a_timeout_at_one_time_were_both_at_risk():
     rows = [("correct", 1.0), ("timeout", 1.0), ("incorrect", 2.0), ("timeout", 3.0)]
-    curve = Fit(
-        Inspections.of(CASE_STUDY, [Inspection("network", "real", *x) for x in rows])
-    ).curve()
+    curve = Fit(fit_data(CASE_STUDY, [inspected("network", "real", *x) for x in rows])).curve()
     assert curve.correct[-1] == pytest.approx(1 / 4)
     assert curve.incorrect[-1] == pytest.approx(3 / 4 * 1 / 2)
 
@@ -62,10 +59,10 @@ def test_timeouts_do_not_make_a_person_look_fast():
 
 
 def test_labels_and_types_that_differ_get_their_own_curves_and_unseen_ones_the_common():
-    rows = [Inspection("network", "feint", "correct", 1.0)] * 100
-    rows += [Inspection("network", "real", "incorrect", 1.0)] * 100
-    rows += [Inspection("physical", "feint", "correct", 4.0)] * 100
-    fit = Fit(Inspections.of(CASE_STUDY, rows))
+    rows = [inspected("network", "feint", "correct", 1.0)] * 100
+    rows += [inspected("network", "real", "incorrect", 1.0)] * 100
+    rows += [inspected("physical", "feint", "correct", 4.0)] * 100
+    fit = Fit(fit_data(CASE_STUDY, rows))
     curves = fit.jumps(fit.everything).cumsum(axis=2)
     application, network, physical = curves[:, :, np.searchsorted(fit.times, 2.0)]
     assert network[0, CORRECT] > 0.9
@@ -75,16 +72,16 @@ def test_labels_and_types_that_differ_get_their_own_curves_and_unseen_ones_the_c
 
 
 def test_one_mistake_does_not_condemn_a_thin_label():
-    rows = [Inspection("network", "feint", "correct", 2.0)] * 45
-    rows += [Inspection("network", "feint", "incorrect", 2.0)] * 5
-    fit = Fit(Inspections.of(CASE_STUDY, [*rows, Inspection("physical", "real", "incorrect", 2.0)]))
+    rows = [inspected("network", "feint", "correct", 2.0)] * 45
+    rows += [inspected("network", "feint", "incorrect", 2.0)] * 5
+    fit = Fit(fit_data(CASE_STUDY, [*rows, inspected("physical", "real", "incorrect", 2.0)]))
     assert fit.jumps(fit.everything)[2, 1, :, INCORRECT].sum() < 0.2
 
 
 @given(
     st.lists(
         st.builds(
-            Inspection,
+            inspected,
             st.sampled_from(CASE_STUDY.label_names),
             st.sampled_from(["feint", "real"]),
             st.sampled_from(OUTCOMES),
@@ -96,7 +93,7 @@ def test_one_mistake_does_not_condemn_a_thin_label():
     )
 )
 def test_any_data_give_chances(rows):
-    fit = Fit(Inspections.of(CASE_STUDY, rows))
+    fit = Fit(fit_data(CASE_STUDY, rows))
     assert (np.diff(fit.times) > 0).all()
     for jumps in fit.jumps(fit.everything), next(fit.resampled_jumps(fit.everything)):
         assert jumps.min() >= 0

@@ -19,12 +19,8 @@ from engine.importing.log import read_log
 from engine.importing.options import Reading, Shaping
 from engine.importing.source import outline
 from engine.review.summary import summarise
-from engine.scenario.loading import (
-    load_scenario,
-    parse_scenario,
-    parse_scenario_text,
-    scenario_text,
-)
+from engine.scenario.loading import load_scenario, parse_scenario, parse_scenario_text
+from engine.scenario.writing import scenario_text
 from tests.support import DATA
 
 SAMPLE = (DATA / "scenario-format-1.toml").read_bytes()

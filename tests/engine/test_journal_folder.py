@@ -44,6 +44,7 @@ def codes(found):
         ["advise"],
     ],
 )
+@pytest.mark.slow
 def test_all_damaged_files_are_named_at_once_and_can_be_skipped(study, tmp_path, command):
     refused = idos(*command, "study", cwd=tmp_path)
     assert refused.returncode == 2 and "--skip-damaged" in refused.stderr

@@ -5,7 +5,7 @@ import tracemalloc
 import pytest
 
 import engine
-from engine.learning.td import Condition, Learning, TemporalDifference
+from engine.learning.td import Learning, TemporalDifference
 from engine.session.events import AlertShown, BlockEnded, BlockStarted, InspectionClosed, Paused
 from engine.session.plan import Block, plan_session
 from engine.simulation.runs import run_simulation
@@ -68,8 +68,8 @@ def test_a_window_that_a_pause_cut_short_teaches_nothing(cost, inspections):
 def test_each_period_and_pace_has_its_own_estimates():
     faster = BlockStarted(0, 1, Block(period=2, pace=2), 0)
     tables = learn(START, *window("an", -3.0, "a"), faster, *window("an", 2.0, "a")).tables
-    assert tables[Condition(2, 1, False)].aggregated.values == {0: -2}
-    assert tables[Condition(2, 2, False)].aggregated.values == {0: 3}
+    learned = {(c.period, c.pace): table.aggregated.values for c, table in tables.items()}
+    assert learned == {(2, 1): {0: -2}, (2, 2): {0: 3}}
 
 
 def test_a_full_table_goes_on_learning_the_states_it_has():
@@ -111,6 +111,7 @@ def test_arrays_and_events_give_the_same_numbers(scenario, period, monkeypatch):
 
 
 @pytest.mark.parametrize("record", [None, lambda event: None], ids=["arrays", "events"])
+@pytest.mark.slow
 def test_a_longer_simulation_needs_no_more_memory(record, monkeypatch):
     monkeypatch.setattr("engine.simulation.runs._BATCH_ALERTS", 250)
 

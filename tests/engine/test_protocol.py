@@ -2,8 +2,9 @@ from engine.scenario.loading import load_scenario
 from engine.scenario.study import WORKLOAD_SCALES
 from engine.session.events import StageDone
 from engine.session.plan import plan_session
-from engine.session.protocol import next_stage, raw_workload, stages
+from engine.session.protocol import asks_consent, end_session, next_stage, raw_workload, stages
 from engine.session.rules import Session
+from tests.people import Script, clockwork
 
 WHOLE_STUDY = (
     "briefing tutorial block0 rest0 block1 workload1 questions1 rest1 "
@@ -54,3 +55,22 @@ def test_raw_workload_is_the_mean_of_all_six_scales():
     assert raw_workload(ratings | {"enough_time": 7}) == 32.5
     del ratings["tlx_effort"]
     assert raw_workload(ratings) is None
+
+
+def test_a_session_is_complete_once_no_stage_is_left_however_it_ends():
+    for inspections, reason in (5, "closed"), (6, "complete"):
+        script = Script(clockwork(), direct=True, inspections=5)
+        script.begin()
+        for _ in range(inspections):
+            script.next_highlighted()
+        assert end_session(script.session, script.now, "closed")[-1].reason == reason
+
+
+def test_consent_is_asked_where_there_is_a_text_and_pages():
+    asked = {
+        (text, direct): asks_consent(Script(scenario, direct=direct).header, scenario)
+        for text in ("", "May we?")
+        for scenario in [clockwork(study={"consent": text})]
+        for direct in (False, True)
+    }
+    assert [case for case, asks in asked.items() if asks] == [("May we?", False)]

@@ -116,7 +116,11 @@ def test_a_seed_gives_the_same_tutorial_and_order():
     assert orders == [[6, 3, 1], [3, 1, 6], [1, 6, 3]]
 
 
-@each_sample
+@pytest.mark.parametrize(
+    "sample",
+    [FIRST, *(pytest.param(later, marks=pytest.mark.slow) for later in SAMPLES[1:])],
+    ids=lambda path: path.stem,
+)
 def test_a_sample_resumes_from_every_line_with_the_alerts_that_were_to_come(sample):
     lines, whole = sample.read_bytes().splitlines(keepends=True), read_session(sample)
     task = stored_task(sample)

@@ -8,13 +8,9 @@ from scipy import stats
 
 from engine.scenario import schema, study
 from engine.scenario.gaps import LAWS
-from engine.scenario.loading import (
-    load_scenario,
-    parse_scenario,
-    parse_scenario_text,
-    save_scenario,
-)
+from engine.scenario.loading import load_scenario, parse_scenario, parse_scenario_text
 from engine.scenario.texts import text_files
+from engine.scenario.writing import save_scenario
 from tests.support import DATA
 
 SAMPLE = DATA / "scenario-format-1.toml"
@@ -71,7 +67,7 @@ def test_the_frozen_sample_uses_every_key():
             return set(value).union(*map(keys, value.values()))
         return set().union(*map(keys, value)) if isinstance(value, list) else set()
 
-    tables = [schema.Document, schema.LabelTable, schema.Step, *LAWS.values()]
+    tables = [schema.Document, schema.LabelTable, schema.OperatorStep, *LAWS.values()]
     tables += [
         study.Study,
         study.BlockTable,

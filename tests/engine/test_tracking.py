@@ -27,4 +27,4 @@ def test_a_long_track_stays_small_and_knows_the_commonest_windows():
     assert [windows[w] for w in track.commonest] == [count for _, count in windows.most_common(4)]
     exact = solve(scenario, [2]).at(2)
     assert tracker.exact_eacc(track.condition) == pytest.approx(exact.eacc)
-    assert tracker.learned_risk(track) == pytest.approx(exact.risk, abs=0.25)
+    assert track.estimates.learned_risk == pytest.approx(exact.risk, abs=0.25)

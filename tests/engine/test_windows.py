@@ -87,6 +87,7 @@ def test_times_may_repeat_and_come_in_any_order():
     assert found[0, 1, 1] == pytest.approx([np.exp(-2), 0, 1, np.exp(-2), 1])
 
 
+@pytest.mark.slow
 def test_says_when_the_grid_cannot_tell():
     scenario = two_gap_scenario(gap("gamma", shape=0.05, rate=1), ONE_SECOND, after=1 + 1e-7)
     assert "may be off" in solve(scenario, [2]).notes[0]

@@ -1,6 +1,6 @@
 import pytest
 
-from engine.scenario.loading import save_scenario
+from engine.scenario.writing import save_scenario
 from tests.support import steady
 from tests.windows.desktop import Desktop
 

@@ -122,9 +122,9 @@ class Desktop:
         return time.perf_counter()
 
     def screenshot(self, path):
-        from matplotlib.image import imsave
+        from PIL import Image
 
-        imsave(path, self.pixels[:, :, 2::-1].copy())
+        Image.fromarray(self.pixels[:, :, 2::-1].copy()).save(path)
 
     def close(self):
         for program in self._programs:

@@ -4,10 +4,12 @@ import time
 
 import pytest
 
-from engine.scenario.loading import save_scenario
+from engine.scenario.writing import save_scenario
 from tests.support import steady
 from tests.windows.desktop import journal, until
 from tests.windows.test_session import answer, exported
+
+pytestmark = pytest.mark.slow
 
 LONGER_THAN_A_WINDOW = 1.5
 

@@ -13,6 +13,8 @@ from tests.support import steady
 from tests.windows.desktop import journal, until
 from tests.windows.test_session import answer
 
+pytestmark = pytest.mark.slow
+
 CHOSEN = (0x9E, 0x60, 0x17)  # The blue of the chosen answer's button, as the X server holds it.
 
 FAULTY_SLOT = """

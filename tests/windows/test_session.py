@@ -77,6 +77,7 @@ def test_real_keys_give_the_right_csv_row_by_row(desktop, run, data_folder):
         assert int(row["cues_seen"]) == float(row["response_time_s"] or row["window_s"]) // 0.25
 
 
+@pytest.mark.slow
 def test_a_held_key_answers_once_and_its_release_answers_nothing(desktop, run, data_folder):
     program = desktop.start(*run(4))
     desktop.await_onset()
@@ -92,6 +93,7 @@ def test_a_held_key_answers_once_and_its_release_answers_nothing(desktop, run, d
     assert not journal(data_folder, "late_press")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("layout", ["us", "ru", "il"])
 def test_the_keys_work_under_caps_lock_and_other_scripts(desktop, run, data_folder, layout):
     desktop.press("Caps_Lock")
@@ -104,6 +106,7 @@ def test_the_keys_work_under_caps_lock_and_other_scripts(desktop, run, data_fold
     assert decisions(data_folder) == [(0, "feint"), (2, "real"), (4, "unknown")]
 
 
+@pytest.mark.slow
 def test_at_150_percent_the_room_fills_the_screen_and_clicks_land(open_desktop, run, data_folder):
     desktop = open_desktop(width=1920, height=1080)
     program = desktop.start(*run(2), QT_SCALE_FACTOR="1.5")
@@ -117,6 +120,7 @@ def test_at_150_percent_the_room_fills_the_screen_and_clicks_land(open_desktop, 
     assert decisions(data_folder) == [(0, "real")]
 
 
+@pytest.mark.slow
 def test_the_window_opens_on_the_screen_that_was_asked_for(open_desktop, run):
     desktop = open_desktop(screens=2)
     desktop.start(*run(5, "--screen", 2))
@@ -125,6 +129,7 @@ def test_the_window_opens_on_the_screen_that_was_asked_for(open_desktop, run):
     assert desktop.pixels[-1, -1, :3].min() > 200
 
 
+@pytest.mark.slow
 def test_timing_is_as_before_after_a_pause(desktop, run, data_folder):
     program = desktop.start(*run(4))
     answer(desktop, "p")
@@ -139,6 +144,7 @@ def test_timing_is_as_before_after_a_pause(desktop, run, data_folder):
     assert shown[1] - shown[0] > 4.6 and np.diff(shown[1:]) == pytest.approx(0.6, abs=0.2)
 
 
+@pytest.mark.slow
 def test_a_stall_pauses_keeps_the_answer_and_brings_no_burst(desktop, run, data_folder):
     program = desktop.start(*run(3))
     onset = desktop.await_onset()
@@ -157,6 +163,7 @@ def test_a_stall_pauses_keeps_the_answer_and_brings_no_burst(desktop, run, data_
     assert np.diff([alert["t"] for alert in journal(data_folder, "alert")]).min() > 0.5
 
 
+@pytest.mark.slow
 def test_a_key_in_time_counts_though_it_is_delivered_after_the_close(desktop, run, data_folder):
     program = desktop.start(*run(2))
     onset = desktop.await_onset()
@@ -170,6 +177,7 @@ def test_a_key_in_time_counts_though_it_is_delivered_after_the_close(desktop, ru
     assert given["response_time_s"] == pytest.approx(pressed - onset, abs=0.05)
 
 
+@pytest.mark.slow
 def test_setting_the_wall_clock_changes_nothing(desktop, run, data_folder, tmp_path):
     library = next(Path("/usr/lib").glob("*/faketime/libfaketimeMT.so.1"), None)
     if not library:
@@ -190,6 +198,7 @@ def test_setting_the_wall_clock_changes_nothing(desktop, run, data_folder, tmp_p
     assert not journal(data_folder, "paused")
 
 
+@pytest.mark.slow
 def test_lsl_sends_each_event_with_its_own_time(desktop, run, data_folder):
     isolated = [require("unshare"), "-n"]
     if not find_spec("pylsl") or subprocess.run([*isolated, require("ip"), "link"]).returncode:

@@ -3,6 +3,7 @@
 import time
 
 import pandas as pd
+import pytest
 
 from engine.scenario.loading import load_scenario
 from engine.scenario.study import WORKLOAD_SCALES
@@ -10,6 +11,8 @@ from engine.session.tutorial import Tutorial
 from tests.support import idos
 from tests.windows.desktop import journal, until
 from tests.windows.test_session import answer
+
+pytestmark = pytest.mark.slow
 
 STUDY = load_scenario("period-study")
 DISPLAY = "--fullscreen", "--photodiode"

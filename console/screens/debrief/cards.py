@@ -15,17 +15,18 @@ from engine.measures.timing import TimingQuality
 from engine.phrasing import signed
 from engine.scenario.texts import Texts
 from engine.session.events import Reopened, Restored
+from engine.statistics import median_of
 
 
 def score_card(texts: Texts, result: Debrief) -> QFrame:
-    score, seconds = result.score, result.score.median_response_s
+    score, seconds = result.score, median_of(result.score.response_times)
     figures = {
-        "debrief_right": f"{score.share(score.correct):.0%}",
-        "debrief_wrong": f"{score.share(score.incorrect):.0%}",
-        "debrief_undecided": f"{score.share(score.unknown + score.timeouts):.0%}",
+        "debrief_right": f"{score.share('correct'):.0%}",
+        "debrief_wrong": f"{score.share('incorrect'):.0%}",
+        "debrief_undecided": f"{score.share('unknown', 'timeout'):.0%}",
     }
     if seconds is not None:
-        figures["debrief_typical"] = texts("debrief_seconds", seconds=f"{seconds:.1f}")
+        figures["debrief_typical"] = texts("debrief_seconds", seconds=f"{seconds.value:.1f}")
     tiles = [
         (column(label(figure, "figure", wrap=False), label(texts(key), "note"), spacing=0), 1)
         for key, figure in figures.items()
@@ -38,11 +39,7 @@ def score_card(texts: Texts, result: Debrief) -> QFrame:
 
 
 def period_card(texts: Texts, advice: Advice) -> QFrame:
-    period, title = advice.best_period, "debrief_recommended"
-    if advice.windows_too_short and advice.try_next:
-        period, title = advice.try_next, "debrief_next"
-    elif advice.more_inspections:
-        title = "debrief_recommended_so_far"
+    period, title = advice.suggestion
     return card(
         label(texts(title), "heading"),
         label(texts("debrief_one_in", period=period), "display", wrap=False),
@@ -76,7 +73,7 @@ def data_card(texts: Texts, record: Record, timing: TimingQuality) -> QFrame:
     place = QLineEdit(str(record.path.absolute()), readOnly=True)
     place.setAccessibleName(texts("debrief_saved"))
     place.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-    restored = any(isinstance(event, Restored) for event in record.events)
+    restored = record.events_of(Restored)
     quality = " ".join(_timing(texts, timing)) if not record.simulated else ""
     return card(
         row(label(texts("debrief_saved"), "strong", wrap=False), (place, 1)),
@@ -104,7 +101,7 @@ def _timing(texts: Texts, timing: TimingQuality) -> Iterator[str]:
 
 def _silences(texts: Texts, record: Record) -> Iterator[str]:
     """A resumed session may have had sound in one sitting and none in another."""
-    later = [event.environment for event in record.events if isinstance(event, Reopened)]
+    later = [event.environment for event in record.events_of(Reopened)]
     sounds = [str(sitting.get("sound", "on")) for sitting in (record.header.environment, *later)]
     for sound in dict.fromkeys(sounds):
         if sound == "muted":

@@ -3,18 +3,16 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QHeaderView, QTreeWidget, QTreeWidgetItem
 
-from console.app import show_window
-from console.playback.replay import replay_over
-from console.screens.debrief.charts import progress_chart
-from console.screens.debrief.page import DebriefPage
 from console.screens.debrief.saving import ask_to_save, confirmation, scenario_beside
 from console.widgets.background import in_background
 from console.widgets.basics import Role, button, card, label, row
+from console.widgets.chart import ChartCard
 from console.widgets.page import Page
+from engine.coaching.charts import progress_charts
 from engine.coaching.history import History, SessionScore, history
 from engine.coaching.operator import save_fitted_scenario
 from engine.errors import printable
@@ -28,6 +26,9 @@ _NOTES_SHOWN = 3
 
 class HistoryWindow(Page):
     """`history` is None until the sessions have been read, which happens in the background."""
+
+    debrief_requested = Signal(object)
+    replay_requested = Signal(object, float)
 
     def __init__(self, folder: Path, participant: str) -> None:
         self._texts = texts = Texts()
@@ -79,15 +80,8 @@ class HistoryWindow(Page):
             layout.addWidget(label(text, role))
 
     def _draw(self, sessions: list[SessionScore]) -> None:
-        texts, across = self._texts, self._texts("progress_session")
-        charts = (
-            progress_chart(texts("progress_right"), across, [s.right for s in sessions], 100),
-            progress_chart(
-                texts("progress_response"), across, [s.response_time_s for s in sessions]
-            ),
-            progress_chart(texts("progress_risk"), across, [s.risk for s in sessions]),
-        )
-        self.body.addLayout(row(*((chart, 1) for chart in charts)), 4)
+        charts = progress_charts(sessions, self._texts)
+        self.body.addLayout(row(*((ChartCard(chart), 1) for chart in charts)), 4)
 
     def _list(self, sessions: list[SessionScore]) -> None:
         table = self.table
@@ -106,7 +100,7 @@ class HistoryWindow(Page):
     def _cells(self, session: SessionScore) -> list[str]:
         texts, name = self._texts, printable(session.scenario)
         periods = (
-            texts("progress_adaptive") if m == "adaptive" else str(m) for m in session.periods
+            str(m) if isinstance(m, int) else texts(f"progress_{m}") for m in session.periods
         )
         return [
             f"{session.started:%Y-%m-%d %H:%M}",
@@ -123,13 +117,10 @@ class HistoryWindow(Page):
         return self.history.sessions[self.table.currentIndex().row()].path
 
     def _show_debrief(self) -> None:
-        page = DebriefPage(self._chosen())
-        page.done.connect(page.close)
-        page.replay_requested.connect(partial(replay_over, page))
-        show_window(page)
+        self.debrief_requested.emit(self._chosen())
 
     def _replay_chosen(self) -> None:
-        replay_over(self, self._chosen())
+        self.replay_requested.emit(self._chosen(), 0.0)
 
     def _save_scenario(self) -> None:
         if self.history and self.history.overall and (advice := self.history.overall.advice):

@@ -8,14 +8,14 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QGridLayout
 
-from console.app import show_window
 from console.screens.debrief import cards
-from console.screens.debrief.charts import attention_chart, risk_chart
 from console.screens.debrief.saving import ask_to_save, confirmation, scenario_beside
 from console.widgets.background import in_background
 from console.widgets.basics import button, column, label, literal, scrolling
+from console.widgets.chart import ChartCard
 from console.widgets.files import open_outside
 from console.widgets.page import Page
+from engine.coaching.charts import debrief_charts
 from engine.coaching.debrief import Debrief, Mistake, debrief
 from engine.coaching.operator import save_fitted_scenario
 from engine.errors import InputError
@@ -36,6 +36,7 @@ class DebriefPage(Page):
     """`summary` is None until the session has been read, which happens in the background."""
 
     replay_requested = Signal(object, float)
+    history_requested = Signal(object, str)
     done = Signal()
 
     def __init__(self, path: Path) -> None:
@@ -95,7 +96,7 @@ class DebriefPage(Page):
         grid.setRowStretch(1, 1)
         score = cards.score_card(texts, result)
         mistakes = cards.mistakes_card(texts, result.mistakes, self._replay)
-        if not (advice and result.curve):
+        if not advice:
             grid.addWidget(score, 0, 0)
             if result.score.inspections:
                 grid.addWidget(mistakes, 1, 0, Qt.AlignmentFlag.AlignTop)
@@ -104,8 +105,8 @@ class DebriefPage(Page):
             grid.setColumnStretch(place, 1)
         grid.addWidget(score, 0, 0, 1, 2)
         grid.addWidget(cards.period_card(texts, advice), 0, 2)
-        grid.addWidget(attention_chart(texts, result.curve), 1, 0)
-        grid.addWidget(risk_chart(texts, advice), 1, 1)
+        for place, chart in enumerate(debrief_charts(result)):
+            grid.addWidget(ChartCard(chart), 1, place)
         grid.addWidget(mistakes, 1, 2)
         return grid
 
@@ -137,11 +138,8 @@ class DebriefPage(Page):
         self.status.setText(confirmation(self._texts, path))
 
     def _show_history(self) -> None:
-        # Imported late, since it opens debriefs in its turn.
-        from console.screens.debrief.history import HistoryWindow
-
         if self.summary:
-            show_window(HistoryWindow(self._path.parent, self.summary.record.participant))
+            self.history_requested.emit(self._path.parent, self.summary.record.participant)
 
 
 def _texts_of(path: Path) -> Texts:

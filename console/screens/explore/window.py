@@ -20,8 +20,9 @@ from console.widgets.page import Page
 from engine.errors import InputError
 from engine.model.solution import Solution, solve
 from engine.model.what_if import Changes, changed, commonest_labels
-from engine.scenario.loading import parse_scenario, save_scenario, scenario_tables
+from engine.scenario.loading import parse_scenario, scenario_tables
 from engine.scenario.scenario import Scenario
+from engine.scenario.writing import save_scenario
 from engine.vocabulary import Progress
 
 _TOLERANCE = 1e-3  # Two grids that agree this well are right to a fraction of a pixel.
@@ -190,7 +191,7 @@ class ExploreWindow(Page):
             return
 
         def work(progress: Progress) -> list[str]:
-            from engine.figures.saving import save_figures  # matplotlib takes a second to load.
+            from engine.figures.saving import save_figures  # Slow to load, so not up front.
 
             save_scenario(scenario, folder / "scenario.toml")
             return save_figures(scenario, folder, progress=progress)

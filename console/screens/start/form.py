@@ -62,7 +62,7 @@ class SessionForm(QWidget):
         modes = [_STUDY] * bool(scenario.document.blocks) + [_FIXED, _ADAPTIVE]
         self.mode.clear()
         self.mode.addItems(modes)
-        if scenario.period != "adaptive":
+        if isinstance(scenario.period, int):
             self.period.setValue(scenario.period)
         elif _STUDY not in modes:
             self.mode.setCurrentText(_ADAPTIVE)
@@ -183,7 +183,7 @@ def _block_list(scenario: Scenario, number: int, feedback: bool) -> str:
     for place, block in enumerate(blocks[:_MOST_BLOCKS_LISTED], start=1):
         facts = [
             block.name or "Practice" * block.practice,
-            "adaptive" if block.period == "adaptive" else f"1 alert in {block.period}",
+            f"1 alert in {block.period}" if isinstance(block.period, int) else block.period,
             f"pace ×{block.pace:g}" * (block.pace != 1),
             _duration(expected_minutes(scenario, block)),
             "no feedback" * (not (feedback and block.feedback)),

@@ -8,7 +8,6 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import msgspec
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -22,7 +21,6 @@ from engine.journal.writer import require_writable
 from engine.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
-    from console.live.launch import Options
     from console.live.window import SessionWindow
 
 
@@ -66,12 +64,12 @@ class Launcher(QObject):
     def start(self, scenario: Scenario, plan: Mapping[str, Any]) -> None:
         from console.live.launch import start_session
 
-        self._see_through(start_session(scenario, self._options(), **plan))
+        self._see_through(start_session(scenario, self.folder, self.preferences, **plan))
 
     def resume(self, path: Path) -> None:
         from console.live.launch import resume_session
 
-        self._see_through(resume_session(path, self._options()))
+        self._see_through(resume_session(path, self.preferences))
 
     def demo(self, scenario: Scenario) -> None:
         from console.playback.demo import start_demo
@@ -84,17 +82,14 @@ class Launcher(QObject):
         open_replay(path, at)
 
     def debrief(self, path: Path) -> None:
-        from console.screens.debrief.page import DebriefPage
+        from console.screens.debrief.navigation import debrief_window
 
-        page = DebriefPage(path)
-        page.replay_requested.connect(lambda path, at: self.attempt(self.replay, path, at))
-        page.done.connect(page.close)
-        self._open(page)
+        self._open(debrief_window(path))
 
     def history(self, participant: str) -> None:
-        from console.screens.debrief.history import HistoryWindow
+        from console.screens.debrief.navigation import history_window
 
-        self._open(HistoryWindow(self.folder, participant))
+        self._open(history_window(self.folder, participant))
 
     def export(self, paths: list[Path]) -> None:
         from console.screens.sharing import ask_export
@@ -138,13 +133,6 @@ class Launcher(QObject):
         if not self.folder.is_dir():
             require_writable(self.folder)
         open_outside(self._start_screen, self.folder)
-
-    def _options(self) -> "Options":
-        from console.live.launch import Options
-
-        chosen = msgspec.structs.asdict(self.preferences)
-        chosen["folder"] = self.folder
-        return Options(**chosen)
 
     def _open(self, window: QWidget) -> None:
         window.destroyed.connect(self._take_keyboard)

@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from dataclasses import dataclass, fields
 from pathlib import Path
 
 import msgspec
@@ -16,40 +17,26 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from console.options import SWITCHES, LaunchOptions
 from console.widgets.basics import button, check_box, column, label, row, tell
 from engine.errors import InputError
 from engine.files.output import FileKind, replacing
 from engine.journal.writer import require_writable
 
 _FILE = "options.json"
-# Each switch's field, its name, and what it does.
-_SWITCHES = (
-    ("fullscreen", "Full screen", "Nothing but the control room is in view."),
-    ("mute", "No sound", "Highlighted alerts are silent."),
-    ("experimenter", "Experimenter's window", "The truth, progress and notes, on another screen."),
-    ("photodiode", "Photodiode patch", "The top-left corner flashes at each highlighted alert."),
-    ("lsl", "LSL markers", "Sends each event over Lab Streaming Layer, for EEG or eye tracking."),
-)
 
 
-class Preferences(msgspec.Struct, frozen=True, omit_defaults=True):
-    """An empty `folder` is the one in which these are kept."""
-
-    folder: str = ""
-    screen: int | None = None
-    fullscreen: bool = False
-    mute: bool = False
-    experimenter: bool = False
-    photodiode: bool = False
-    lsl: bool = False
+@dataclass(frozen=True, kw_only=True)
+class Preferences(LaunchOptions):
+    folder: str = ""  # Empty for the one in which these are kept.
 
     @property
     def summary(self) -> str:
-        chosen = [name for field, name, _ in _SWITCHES if getattr(self, field)]
+        chosen = [switch.title for switch in SWITCHES if getattr(self, switch.name)]
         return " · ".join([f"Screen {self.screen}"] * bool(self.screen) + chosen)
 
 
-_OPENING = rf'\s*\{{\s*(\}}|"({"|".join(Preferences.__struct_fields__)})")'
+_OPENING = rf'\s*\{{\s*(\}}|"({"|".join(each.name for each in fields(Preferences))})")'
 _OPTIONS = FileKind("the console's own options", re.compile(_OPENING.encode()).match)
 
 
@@ -82,10 +69,10 @@ class OptionsDialog(QDialog):
         wanted = preferences.screen or 0
         self.screens.setCurrentIndex(wanted if 0 <= wanted < self.screens.count() else 0)
         self.switches = {
-            field: check_box(name, getattr(preferences, field)) for field, name, _ in _SWITCHES
+            field: check_box(name, getattr(preferences, field)) for field, name, _ in SWITCHES
         }
         switches = QGridLayout()
-        for line, (field, _, meaning) in enumerate(_SWITCHES):
+        for line, (field, _, meaning) in enumerate(SWITCHES):
             switches.addWidget(self.switches[field], line, 0)
             switches.addWidget(label(meaning, "note", wrap=False), line, 1)
         self.folder = QLineEdit(preferences.folder or str(home))
@@ -111,7 +98,9 @@ class OptionsDialog(QDialog):
             return
         switches = {field: box.isChecked() for field, box in self.switches.items()}
         place = "" if folder == self._home else str(folder)
-        self.changed.emit(Preferences(place, self.screens.currentIndex() or None, **switches))
+        self.changed.emit(
+            Preferences(folder=place, screen=self.screens.currentIndex() or None, **switches)
+        )
         super().accept()
 
     def _checked_folder(self) -> Path:

@@ -11,8 +11,9 @@ from console.widgets.background import in_background
 from console.widgets.basics import column, tell
 from console.widgets.entries import Entry, EntryList
 from engine.errors import InputError
-from engine.scenario.loading import DEFAULT_SCENARIO, builtin_names, load_scenario, save_scenario
+from engine.scenario.loading import DEFAULT_SCENARIO, builtin_names, load_scenario
 from engine.scenario.scenario import Scenario
+from engine.scenario.writing import save_scenario
 
 
 class Offer(NamedTuple):

@@ -27,7 +27,7 @@ class BriefingPage(StudyPage):
         first = header.blocks[0].period
         task = card(
             label(texts("briefing_task"), "heading"),
-            FloodStrip(first if len(header.blocks) == 1 and first != "adaptive" else 4),
+            FloodStrip(first if len(header.blocks) == 1 and isinstance(first, int) else 4),
             label(texts("briefing_flood")),
         )
         facts = row((_odds(scenario), 3), (_costs(scenario), 4), (_keys(scenario), 3))

@@ -4,22 +4,28 @@ import wave
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QLoggingCategory, QObject, QTemporaryDir, QUrl, qInstallMessageHandler
+from PySide6.QtCore import QLoggingCategory, QTemporaryDir, QUrl, qInstallMessageHandler
+
+from console.outputs.output import Output
+from engine.session.events import AlertShown
 
 _RATE = 44_100
 
 
-class Chime(QObject):
+class Chime(Output):
     """Without sound, `problem` says why, and playing does nothing."""
 
     def __init__(self, muted: bool = False) -> None:
-        super().__init__()
         self.problem = "muted" if muted else self._load()
 
     @property
     def status(self) -> str:
         """As a session records it."""
         return self.problem or "on"
+
+    def onset(self, alert: AlertShown) -> None:
+        if alert.highlighted:
+            self.play()
 
     def play(self) -> None:
         if not self.problem:
@@ -46,7 +52,7 @@ class Chime(QObject):
             _write_chime(path)
         except OSError as error:
             return f"the sound could not be prepared ({error.strerror})."
-        self._effect = QSoundEffect(self)
+        self._effect = QSoundEffect()
         self._effect.setSource(QUrl.fromLocalFile(path))
         return ""
 

@@ -19,11 +19,19 @@ from collections import Counter
 import numpy as np
 
 from engine.attention.forecast import Forecast
-from engine.attention.incidence import CENSORED, CORRECT, ENDINGS, INCORRECT, places, watched
+from engine.attention.incidence import (
+    CENSORED,
+    CORRECT,
+    ENDINGS,
+    INCORRECT,
+    Finished,
+    places,
+    watched,
+)
 from engine.attention.pooling import fitted
 from engine.model.policy import iterate_policy, label_moves
 from engine.scenario.scenario import Scenario
-from engine.session.events import InspectionClosed
+from engine.statistics import wilson_interval
 from engine.task.stream import Purpose, generator
 from engine.vocabulary import TYPES, Floats
 
@@ -62,7 +70,7 @@ class AdaptivePolicy:
         for inspection, count in self._seen.items():
             self._count(*inspection, count)
 
-    def observe(self, closed: InspectionClosed) -> None:
+    def observe(self, closed: Finished) -> None:
         label, kind = self._scenario.label_index[closed.label], TYPES.index(closed.type)
         inspection = label, kind, float(f"{watched(closed):.4g}"), ENDINGS[closed.outcome]
         self._inspections += 1
@@ -91,8 +99,7 @@ def _trusting(tally: Floats) -> Floats:
     right, wrong = tally[..., CORRECT].sum(), tally[..., INCORRECT].sum()
     if wrong:
         count = right + wrong
-        margin = _TRUST * np.sqrt(right * wrong / count + _TRUST**2 / 4)
-        least = count * (wrong + _TRUST**2 / 2 - margin) / (count + _TRUST**2)
+        least = count * wilson_interval(wrong, count, _TRUST)[0]
         forgiven = jumps[..., INCORRECT] * (1 - least / wrong)
         jumps[..., INCORRECT] -= forgiven
         jumps[..., CORRECT] += forgiven

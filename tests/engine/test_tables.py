@@ -12,7 +12,7 @@ from engine.errors import InputError
 from engine.exports.cells import inert
 from engine.exports.csv_export import write_table
 from engine.exports.dictionary import data_tables
-from engine.exports.tables import ROWS, scenario_id
+from engine.exports.tables import ROWS
 from engine.journal.record import read_session
 from engine.measures.timing import timing_quality
 from engine.scenario.study import WORKLOAD_SCALES
@@ -167,7 +167,7 @@ def test_a_failed_export_leaves_the_earlier_one(record, tmp_path):
 
 def test_the_scenario_id_follows_the_task_not_the_study_around_it():
     def digest(**changes):
-        return scenario_id(Script(clockwork(**changes)).header)
+        return Script(clockwork(**changes)).header.scenario_id
 
     assert digest() == digest(description="x", period=4, questions=QUESTIONS)
     assert len({digest(), digest(unknown_cost=0.6), digest(name="Other")}) == 3

@@ -5,9 +5,10 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 
-from engine.charts.layout import Axis, Point, Series, chart, round_ticks
 from engine.measures.load import load_of
+from engine.measures.timing import keeps_time
 from engine.statistics import (
+    ObservedRisk,
     detection,
     detection_of,
     mean_of,
@@ -91,18 +92,26 @@ def test_time_in_flood_equals_a_count_second_by_second(arrivals):
     assert load_of(sorted(arrivals), 3000).flood_seconds == seconds
 
 
-@given(st.floats(-1e9, 1e9), st.floats(0, 1e9))
-def test_ticks_are_few_and_span_the_data(low, width):
-    ticks = round_ticks(low, low + width)
-    slack = 1e-6 * (ticks[-1] - ticks[0])
-    assert 2 <= len(ticks) <= 8
-    assert ticks[0] - slack <= low <= low + width <= ticks[-1] + slack
+@given(st.lists(st.sampled_from([-2.4, 0.8, 5.6, 1e9]), min_size=2, max_size=40))
+def test_observed_risk_is_the_t_interval_of_the_stage_costs(costs):
+    live = ObservedRisk(0.8)
+    for cost in costs:
+        live.add(cost, correct=cost < 0)
+    assert live.estimate() == ObservedRisk(0.8, costs).estimate()
+    assert live.risk == pytest.approx(5 * np.mean(costs))
+    if len(set(costs)) > 1:
+        expected = stats.ttest_1samp(5 * np.array(costs), 0).confidence_interval()
+        assert live.estimate()[1:] == pytest.approx(expected)
 
 
-@pytest.mark.parametrize(("margin", "whole"), [(1, True), (50, False)])
-def test_a_very_wide_interval_does_not_flatten_its_chart(margin, whole):
-    points = [Point(x, y, y - margin, y + margin) for x, y in enumerate((-1, -5))]
-    drawn = chart("", "", Axis("", ["1", "3"]), Axis(""), [Series("observed", points)])
-    first, second = drawn.series[0].points
-    assert second.y - first.y > (drawn.bottom - drawn.top) / 5
-    assert (drawn.top <= first.high and second.low <= drawn.bottom) == whole
+@pytest.mark.parametrize(
+    ("figures", "good"),
+    [
+        ((2, 98, 2, 0), True),
+        ((2.1, 98, 2, 0), False),
+        ((1, 97, 3, 0), False),
+        ((1, 99, 0, 1), False),
+    ],
+)
+def test_timing_is_healthy_up_to_its_thresholds(figures, good):
+    assert keeps_time(*figures) == good

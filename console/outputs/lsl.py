@@ -4,6 +4,7 @@ import time
 
 import msgspec
 
+from console.outputs.output import Output
 from console.timing.clocks import now
 from engine.errors import InputError
 from engine.session.events import Event
@@ -11,7 +12,7 @@ from engine.session.events import Event
 STREAM_NAME = "IDoS Console"
 
 
-class Markers:
+class LslMarkers(Output):
     def __init__(self, session: str) -> None:
         try:
             import pylsl
@@ -28,8 +29,7 @@ class Markers:
         before, theirs, after = min(readings, key=lambda reading: reading[2] - reading[0])
         self._offset = theirs - (before + after) / 2
 
-    def send(self, event: Event, origin: float) -> None:
-        """`origin` is `now()` at session time 0."""
+    def event(self, event: Event, origin: float) -> None:
         stamp = origin + event.t + self._offset
         self._outlet.push_sample([msgspec.json.encode(event).decode()], stamp)
 

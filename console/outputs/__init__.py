@@ -1,0 +1,1 @@
+"""What hears a live session, besides its journal and its screen."""

@@ -1,0 +1,30 @@
+"""A debrief leads to the history, the history to debriefs, and both to replays."""
+
+from functools import partial
+from pathlib import Path
+
+from console.app import show_window
+from console.playback.replay import replay_over
+from console.screens.debrief.history import HistoryWindow
+from console.screens.debrief.page import DebriefPage
+
+
+def debrief_page(path: Path) -> DebriefPage:
+    """What its `done` does is left to the caller."""
+    page = DebriefPage(path)
+    page.replay_requested.connect(partial(replay_over, page))
+    page.history_requested.connect(lambda folder, code: show_window(history_window(folder, code)))
+    return page
+
+
+def debrief_window(path: Path) -> DebriefPage:
+    page = debrief_page(path)
+    page.done.connect(page.close)
+    return page
+
+
+def history_window(folder: Path, participant: str) -> HistoryWindow:
+    window = HistoryWindow(folder, participant)
+    window.replay_requested.connect(partial(replay_over, window))
+    window.debrief_requested.connect(lambda path: show_window(debrief_window(path)))
+    return window

@@ -1,0 +1,74 @@
+"""One of the engine's charts, drawn in a window."""
+
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QEvent
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from console.widgets.basics import card, column, label
+from console.widgets.plots import make_plot, name_axes, pen, symbol_for
+from engine.charts.chart import Chart, Series
+from engine.charts.scales import scales_of
+
+_ENLARGED = 1.2  # A window's type is larger than a page's.
+
+
+class ChartCard(QWidget):
+    """On a card, with type that grows with the window's. It draws lines and bands."""
+
+    def __init__(self, chart: Chart) -> None:
+        super().__init__()
+        self.chart = chart
+        self.plot: Any = make_plot(chart.x.title, chart.y.title)
+        self.plot.setAccessibleName(chart.title)
+        self.plot.setMinimumHeight(150)
+        self.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.plot.showGrid(y=True, alpha=0.15)
+        for series in chart.series:
+            {"line": self._draw_line, "band": self._draw_band}[series.style.shape](series)
+        across, up = scales_of(chart)
+        self.plot.getAxis("bottom").setTicks([across.ticks])
+        self.plot.getAxis("left").setTicks([up.ticks])
+        self.plot.setXRange(across.low, across.high, padding=0)
+        self.plot.setYRange(up.low, up.high, padding=0.05)
+        heading, key = (
+            label(chart.title, "heading"),
+            [label(chart.key, "note")] if chart.key else [],
+        )
+        self.setLayout(column(card(heading, (self.plot, 1), *key, spacing=4, tight=True)))
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.FontChange:
+            pixels = 0.87 * self.font().pixelSize()
+            name_axes(self.plot, self.chart.x.title, self.chart.y.title, pixels)
+
+    def _draw_band(self, series: Series) -> None:
+        x, _, low, high = np.array([point[:4] for point in series.points], dtype=float).T
+        tint = QColor(series.style.colour)
+        tint.setAlphaF(series.style.opacity)
+        edges = (pg.PlotCurveItem(x, y) for y in (low, high))
+        self.plot.addItem(pg.FillBetweenItem(*edges, brush=tint))
+
+    def _draw_line(self, series: Series) -> None:
+        style, points = series.style, series.points
+        x, y = [point.x for point in points], [point.y for point in points]
+        for point in points:
+            if point.low is not None and point.high is not None:
+                self.plot.plot([point.x] * 2, [point.low, point.high], pen=pen(style.colour, 1.5))
+        if style.width:
+            stroke = pen(style.colour, _ENLARGED * style.width, dashed=style.dashed)
+            self.plot.plot(x, y, pen=stroke, antialias=True)
+        if style.marker:
+            marks = pg.ScatterPlotItem(
+                x,
+                y,
+                symbol=symbol_for(style.marker),
+                size=_ENLARGED * style.size,
+                pen=pen(style.colour, 1.5),
+                brush=None if style.fill == "none" else style.fill or style.colour,
+                antialias=True,
+            )
+            self.plot.addItem(marks)

@@ -1,0 +1,73 @@
+"""One row for each alert of a session. Tables, the report and coaching all count from these."""
+
+from collections.abc import Iterable, Sequence
+
+import msgspec
+
+from engine.session.condition import Condition
+from engine.session.events import AlertShown, Answered, Event, InspectionClosed, LatePress
+from engine.session.plan import Header
+from engine.vocabulary import AlertType, Decision, Outcome
+
+
+class AlertRow(msgspec.Struct, gc=False):
+    """One alert and what became of it. The fields are the CSV's columns."""
+
+    participant: str
+    session: str
+    block: int
+    period: int
+    alert: int
+    label: str
+    type: AlertType
+    highlighted: bool
+    practice: bool
+    scheduled_s: float
+    shown_s: float
+    window_s: float | None = None
+    response_time_s: float | None = None
+    decision: Decision | None = "unknown"
+    outcome: Outcome = "dismissed"
+    cost: float | None = None
+    cues_seen: int | None = None
+    late_press: Decision | None = None
+    simulated: bool = False
+
+
+def alert_rows(
+    header: Header, conditions: Sequence[Condition], events: Iterable[Event]
+) -> list[AlertRow]:
+    blocks: list[list[AlertRow]] = [[] for _ in conditions]
+    for event in events:
+        if type(event) is AlertShown:
+            blocks[event.block].append(_dismissed(header, conditions[event.block], event))
+        elif type(event) is Answered:
+            blocks[event.block][event.alert].decision = event.decision
+        elif type(event) is InspectionClosed:
+            row = blocks[event.block][event.alert]
+            row.outcome, row.cost, row.cues_seen = event.outcome, event.cost, event.cues_seen
+            row.window_s, row.response_time_s = event.window_s, event.response_time_s
+            row.decision = None if event.outcome == "interrupted" else row.decision
+        elif type(event) is LatePress and event.alert is not None:
+            row = blocks[event.block][event.alert]
+            row.late_press = row.late_press or event.decision
+    return [row for rows in blocks for row in rows]
+
+
+def _dismissed(header: Header, condition: Condition, shown: AlertShown) -> AlertRow:
+    """As an alert stays unless it is opened."""
+    return AlertRow(
+        header.participant,
+        header.session,
+        shown.block,
+        shown.period,
+        shown.alert,
+        shown.label,
+        shown.type,
+        shown.highlighted,
+        condition.practice,
+        shown.scheduled_s,
+        shown.t,
+        cost=condition.scenario.cost(shown.label, shown.type, "dismissed"),
+        simulated=header.simulated,
+    )

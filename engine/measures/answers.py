@@ -1,0 +1,24 @@
+"""The answers to the experimenter's own questions, gathered by period and person."""
+
+from collections import defaultdict
+
+from engine.journal.listing import Person, person_of
+from engine.journal.record import Record
+from engine.scenario.study import Question
+from engine.vocabulary import Period
+
+Given = dict[Person, list[int | str]]
+
+
+class Answers:
+    """A question that was reworded, or given another scale, counts as another question."""
+
+    def __init__(self) -> None:
+        self.given: dict[Question, dict[Period | None, Given]] = defaultdict(dict)
+
+    def add(self, record: Record, period: Period | None, ratings: dict[str, int | str]) -> None:
+        """With no `period`, the questions are those at the end of the session."""
+        for question in record.scenario.document.questions:
+            if question.id in ratings:
+                given = self.given[question].setdefault(period, {})
+                given.setdefault(person_of(record.header), []).append(ratings[question.id])

@@ -1,0 +1,72 @@
+"""Which alerts are highlighted. Nothing outside this module asks how that is decided."""
+
+from abc import ABC, abstractmethod
+
+from engine.attention.adaptive import AdaptivePolicy
+from engine.scenario.scenario import Scenario
+from engine.session.condition import Condition
+from engine.session.events import AlertShown, Event, InspectionClosed
+from engine.task.stream import Alert
+
+
+class Highlighter(ABC):
+    """A session makes one of each kind, at the first block that needs it.
+
+    Only `begin` and `observe` may change it, so that applying a journal restores it.
+    """
+
+    def __init__(self, scenario: Scenario, seed: int) -> None:
+        self.scenario, self.seed = scenario, seed
+
+    def begin(self, condition: Condition) -> None:
+        """A block of its own starts. Any slow work belongs here."""
+        self.condition = condition
+
+    @abstractmethod
+    def highlights(self, number: int, alert: Alert) -> bool:
+        """Asked ahead of the alert's onset, and for alerts up to the next highlighted one."""
+
+    def period_of(self, alert: Alert) -> int:
+        """Recorded for the window that a highlighted alert opens. The last one has closed."""
+        return self.condition.periods[0]
+
+    def observe(self, event: Event) -> None:  # noqa: B027
+        """Every event from its first block on, also those of other highlighters' blocks."""
+
+
+class Periodic(Highlighter):
+    """A block's first alert, and then every m-th."""
+
+    def begin(self, condition: Condition) -> None:
+        super().begin(condition)
+        self._next = 0
+
+    def highlights(self, number: int, alert: Alert) -> bool:
+        return number == self._next
+
+    def observe(self, event: Event) -> None:
+        if type(event) is AlertShown and event.highlighted:
+            self._next = event.alert + event.period
+
+
+class Adaptive(Periodic):
+    """Each window has the period that suits its label and the answers so far."""
+
+    def __init__(self, scenario: Scenario, seed: int) -> None:
+        super().__init__(scenario, seed)
+        self._policy = AdaptivePolicy(scenario, seed)
+
+    def begin(self, condition: Condition) -> None:
+        super().begin(condition)
+        self._policy.set_pace(condition.pace)
+
+    def period_of(self, alert: Alert) -> int:
+        return self._policy.choose(alert.label)
+
+    def observe(self, event: Event) -> None:
+        super().observe(event)
+        if type(event) is InspectionClosed:
+            self._policy.observe(event)
+
+
+HIGHLIGHTERS: dict[str, type[Highlighter]] = {"periodic": Periodic, "adaptive": Adaptive}

@@ -1,0 +1,54 @@
+import io
+from functools import partial
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+import resvg_py
+from hypothesis import given
+from hypothesis import strategies as st
+from PIL import Image
+
+from engine.charts.chart import OBSERVED, Axis, Chart, Point, Series, Style, in_turn
+from engine.charts.picture import picture_png, picture_svg
+from engine.charts.scales import round_ticks, scales_of
+from engine.charts.svg import chart_svg
+
+
+@given(st.floats(-1e9, 1e9), st.floats(0, 1e9))
+def test_ticks_are_few_and_span_the_data(low, width):
+    ticks = round_ticks(low, low + width)
+    slack = 1e-6 * (ticks[-1] - ticks[0])
+    assert 2 <= len(ticks) <= 8
+    assert ticks[0] - slack <= low <= low + width <= ticks[-1] + slack
+
+
+@pytest.mark.parametrize(("margin", "whole"), [(1, True), (50, False)])
+def test_a_very_wide_interval_does_not_flatten_its_chart(margin, whole):
+    points = [Point(x, y, y - margin, y + margin) for x, y in enumerate((-1, -5))]
+    _, up = scales_of(Chart("", "", Axis("", in_turn("13")), Axis(""), [Series(OBSERVED, points)]))
+    assert points[0].y - points[1].y > (up.high - up.low) / 5
+    assert (up.low <= points[1].low and points[0].high <= up.high) == whole
+
+
+def test_a_point_is_drawn_at_its_ticks_and_text_stays_text():
+    text = '<script>"&'
+    series = Series(OBSERVED, [Point(1, 20, hint=text)], text)
+    chart = Chart(text, text, Axis(text, in_turn("abc")), Axis(text, including=(0, 50)), [series])
+    svg = ElementTree.fromstring(chart_svg(chart, 340))
+    ticks, circle = {each.text: each for each in svg.iter("text")}, next(svg.iter("circle"))
+    assert (circle.get("cx"), circle.get("cy")) == (ticks["b"].get("x"), ticks["20"].get("y"))
+    assert next(svg.iter("title")).text == text and not list(svg.iter("script"))
+
+
+def test_a_png_shows_its_lines_and_its_words_where_the_system_has_no_fonts(monkeypatch):
+    real = resvg_py.svg_to_bytes
+    monkeypatch.setattr(resvg_py, "svg_to_bytes", partial(real, skip_system_fonts=True))
+    rising = Series(Style("#ff0000", width=4), [Point(0, 0), Point(10, 10)])
+    svg = picture_svg([(Chart("Title", "", Axis("x"), Axis("y"), [rising]), 300)])
+    image = Image.open(io.BytesIO(picture_png(svg)))
+    pixels = np.array(image.convert("RGB"))
+    rows, columns = np.nonzero((pixels == (255, 0, 0)).all(axis=2))
+    assert np.corrcoef(rows, columns)[0, 1] < -0.99 and np.ptp(columns) > 1200
+    assert (pixels[:60].max(axis=2) < 100).sum() > 300
+    assert (image.width, round(image.info["dpi"][0])) == (1500, 200)
