@@ -13,7 +13,10 @@ Command = Callable[..., None]
 
 _FLAGS: dict[str, Any] = {
     "screen": Annotated[int | None, typer.Option(metavar="N", help="The screen to use, from 1.")],
-    **{s.name: Annotated[bool, typer.Option(f"--{s.name}", help=s.meaning)] for s in SWITCHES},
+    **{
+        s.name: Annotated[bool, typer.Option(f"--{s.name}", help=f"{s.title}. {s.meaning}")]
+        for s in SWITCHES
+    },
 }
 
 

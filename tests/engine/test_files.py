@@ -116,7 +116,7 @@ def test_three_decimals_follow_their_column(table):
         ("label;seconds\na;1.234\nb;0,5\n", "'1.234' could mean 1.234 or 1234."),
         (b"PK\x03\x04rest", "a workbook"),
         (bytes(range(256)), "not a text file"),
-        (gzip.compress(CLEAN.encode())[:-9], "the archive is damaged"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "the archive is damaged"),
         ("x" * (limits.MAX_LINE_CHARACTERS + 1), "line 1: the line is past the limit"),
     ],
     ids=lambda value: repr(value[:20]),

@@ -42,6 +42,17 @@ def decisions(folder):
     return [(entry["alert"], entry["decision"]) for entry in journal(folder, "answer")]
 
 
+def test_a_short_session_runs_from_real_keys_to_the_csv(desktop, run, data_folder):
+    """Its margins are wide, since it shares the computer with the other quick tests."""
+    program = desktop.start(*run(2, "--period", 3))
+    times = [answer(desktop, key, after=0.5) for key in "fr"]
+    assert program.wait(30) == 0
+    rows = [row for row in exported(data_folder) if row["highlighted"] == "1"]
+    assert [row["decision"] for row in rows] == ["feint", "real"]
+    assert [float(row["response_time_s"]) for row in rows] == pytest.approx(times, abs=0.2)
+
+
+@pytest.mark.slow
 def test_real_keys_give_the_right_csv_row_by_row(desktop, run, data_folder):
     folder = data_folder / "données 数据"
     program = desktop.start(*run(6, "--participant", "Zoë 王", "--out", folder))
