@@ -88,17 +88,16 @@ class Learning:
         self._awaiting_next: tuple[bytes, float] | None = None
 
     def apply(self, event: Event) -> None:
-        match event:
-            case AlertShown():
-                self._see(event)
-            case InspectionClosed(cost=float() as cost):
-                self._learn(event, self._scenario.stage_cost(cost, event.period))
-            case Paused() | BlockEnded():
-                self._awaiting_next = None
-            case BlockStarted(plan=plan):
-                self.condition = Condition.of(self._scenario, plan).apart_from_feedback()
-                fresh = Estimates(self._scenario, self.condition.periods[-1])
-                self.current = self.tables.setdefault(self.condition, fresh)
+        if type(event) is AlertShown:
+            self._see(event)
+        elif type(event) is InspectionClosed and event.cost is not None:
+            self._learn(event, self._scenario.stage_cost(event.cost, event.period))
+        elif type(event) in (Paused, BlockEnded):
+            self._awaiting_next = None
+        elif type(event) is BlockStarted:
+            self.condition = Condition.of(self._scenario, event.plan).apart_from_feedback()
+            fresh = Estimates(self._scenario, self.condition.periods[-1])
+            self.current = self.tables.setdefault(self.condition, fresh)
 
     def _see(self, alert: AlertShown) -> None:
         if alert.highlighted:

@@ -6,7 +6,8 @@ restored by applying its journal, and goes on with the same stream.
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from engine.scenario.scenario import Scenario
 from engine.session.condition import Condition
@@ -37,7 +38,7 @@ SLIP_SECONDS = 0.03
 STALL_SECONDS = 0.4
 
 
-class Deadline(NamedTuple):
+class Deadline(Struct, frozen=True, gc=False):
     """When a session next needs the time. Whoever drives it calls `advance` then."""
 
     t: float
@@ -184,25 +185,11 @@ class Session:
 
     def apply(self, event: Event) -> Event:
         self.time = max(self.time, event.t)
-        match event, self.block:
-            case AlertShown() as shown, BlockState() as block:
-                self._apply_arrival(shown, block)
-            case Answered(), BlockState() as block:
-                block.inspection = inspection_after(block.inspection, event)
-            case InspectionClosed() as closed, BlockState() as block:
-                block.inspection, block.last_closed = None, closed
-            case Paused(), BlockState() as block:
-                block.paused_at = event.t
-            case Resumed(next_due=due), BlockState() as block:
-                block.paused_at, block.due = None, due
-            case BlockEnded(), BlockState() as block:
-                block.ended = True
-            case BlockStarted() as started, _:
-                self._apply_start(started)
-            case StageDone(stage=stage, block=index), _:
-                self.stages_done.add((stage, index))
-            case SessionEnded() | Reopened(), _:
-                self.ended = isinstance(event, SessionEnded)
+        block = self.block
+        if type(event) is AlertShown and block:  # By far the commonest, so before the slow `match`.
+            self._apply_arrival(event, block)
+        else:
+            self._apply_other(event, block)
         for highlighter in self._highlighters.values():
             highlighter.observe(event)
         return event
@@ -217,6 +204,25 @@ class Session:
         if not block.inspection:
             return []
         return [self.apply(block.inspection.closing(now, next_label, block.condition.scenario))]
+
+    def _apply_other(self, event: Event, block: BlockState | None) -> None:
+        match event:
+            case InspectionClosed() if block:
+                block.inspection, block.last_closed = None, event
+            case Answered() if block:
+                block.inspection = inspection_after(block.inspection, event)
+            case Paused() if block:
+                block.paused_at = event.t
+            case Resumed() if block:
+                block.paused_at, block.due = None, event.next_due
+            case BlockEnded() if block:
+                block.ended = True
+            case BlockStarted():
+                self._apply_start(event)
+            case StageDone():
+                self.stages_done.add((event.stage, event.block))
+            case SessionEnded() | Reopened():
+                self.ended = isinstance(event, SessionEnded)
 
     def _apply_start(self, event: BlockStarted) -> None:
         condition, seed = Condition.of(self.scenario, event.plan), self.header.seed

@@ -18,7 +18,7 @@ class Autopilot:
         """Everything that happens up to `now`, each thing exactly on time."""
         session = self._session
         while deadline := session.deadline():
-            due, ends_window = deadline
+            due, ends_window = deadline.t, deadline.ends_window
             # An answer due just as the window closes is in time, whatever rounding says.
             if self._intent and (self._intent[0] <= due or ends_window):
                 at, decision = min(self._intent[0], due), self._intent[1]

@@ -30,7 +30,7 @@ def play(
 ) -> tuple[Decision, float] | None:
     """The operator's answer and response time, or None if it lets the window run out."""
     times = [step.after for step in steps if step.after <= window + TIME_TOLERANCE]
-    history = verdicts(steps, operator_draw, np.array(times)).tolist()
+    history = verdicts(steps, operator_draw, np.array(times)).tolist() if times else []
     if not history or history[-1] == SILENT:
         return None
     earliest = len(history) - 1

@@ -108,5 +108,6 @@ class AlertQueue:
         return self._ahead[offset]
 
     def pop(self) -> Alert:
-        self.peek()
+        if not self._ahead:
+            self.peek()
         return self._ahead.popleft()

@@ -149,7 +149,7 @@ def test_a_session_restored_from_its_events_goes_on_the_same(commands, period):
 def test_the_session_says_when_it_next_needs_the_time_and_what_will_show():
     session, deadlines = started(Block(period=2, inspections=2)), []
     while deadline := session.deadline():
-        deadlines.append(deadline)
+        deadlines.append((deadline.t, deadline.ends_window))
         assert session.advance(deadline.t - 0.01) == []
         assert session.preview() == session.advance(deadline.t)[-1]
     assert deadlines == [(0, True), (2, False), (4, True), (6, False), (8, True)]
