@@ -12,8 +12,10 @@ from PySide6.QtGui import QGuiApplication, QInputEvent, QKeyEvent, QWindow
 
 from console.timing.clocks import InputClock, now
 
-_PRESSES = QEvent.Type.KeyPress, QEvent.Type.MouseButtonPress, QEvent.Type.MouseButtonDblClick
+_CLICKS = QEvent.Type.MouseButtonPress, QEvent.Type.MouseButtonDblClick
+_PRESSES = QEvent.Type.KeyPress, *_CLICKS
 _LEAST_SECONDS, _MOST_SECONDS = 0.4, 1.0
+_LONGEST_WAIT = 3.0  # A remote display's stamps may be far off, which must not lock anyone out.
 
 
 class InputGate(QObject):
@@ -40,14 +42,15 @@ class InputGate(QObject):
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         kind = event.type()
-        if kind == QEvent.Type.KeyPress and watched is self._typed_in:
-            return False
+        if watched is self._typed_in and kind not in _CLICKS:
+            return False  # Nor may its closing cost the trainee an answer.
         if kind in _PRESSES and isinstance(event, QInputEvent):
             self._pressed_ever = True
             if isinstance(event, QKeyEvent) and event.isAutoRepeat():
                 return not self._pressed_on_this_page
             # By its own time, since it may have waited while the page was built.
-            if self._clock.time_of(event.timestamp(), now()) < self._opens_at:
+            pressed = max(self._clock.time_of(event.timestamp(), now()), now() - _LONGEST_WAIT)
+            if pressed < self._opens_at:
                 return True
             self._pressed_on_this_page = True
         elif kind in (QEvent.Type.Show, QEvent.Type.Hide) and self._pressed_ever:

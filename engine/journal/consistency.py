@@ -57,7 +57,6 @@ class _Audit:
         self._shown = self._next_highlighted = self._period = 0
         self._last_onset = -1.0
         self._open: Inspection | None = None
-        self._complete = False
         self.checks: dict[type, Callable[[Any], str | None]] = {
             ev.BlockStarted: self._block_started,
             ev.AlertShown: self._alert,
@@ -147,12 +146,12 @@ class _Audit:
     def _session_ended(self, event: ev.SessionEnded) -> str | None:
         if self._state == "running" or not self._sitting:
             return "the session ends twice, or while a block is running"
-        self._sitting, self._complete = False, event.reason == "complete"
+        self._sitting = False
         return None
 
     def _reopened(self, event: ev.Reopened) -> str | None:
-        if self._state == "running" or self._complete:
-            return "the session is taken up while it is running, or after it was complete"
+        if self._state == "running":
+            return "the session is taken up while it is running"
         self._sitting = True
         return None
 

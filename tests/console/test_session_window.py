@@ -10,6 +10,7 @@ import time
 import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox, QPushButton
 
 from console.app import open_windows
@@ -20,7 +21,7 @@ from console.options import LaunchOptions
 from console.outputs.output import Output
 from console.room.inspection import AnswerButton
 from console.screens.debrief.page import DebriefPage
-from console.timing import pacer
+from console.timing import input_gate, pacer
 from engine.errors import InputError
 from engine.files import disk
 from engine.journal import file as journal_file
@@ -347,3 +348,20 @@ def test_an_output_hears_each_onset_before_its_event_and_then_the_close(qtbot, s
     assert [each for each in heard if not isinstance(each, tuple)] == [*record.events, "close"]
     for alert in record.events_of(AlertShown):
         assert heard.index(("onset", alert.alert)) < heard.index(alert)
+
+
+def test_a_new_page_ignores_a_press_but_a_closing_desk_costs_no_answer(qtbot, start, monkeypatch):
+    def press(key):
+        QTest.keyClick(window.windowHandle(), key)
+
+    monkeypatch.setattr(input_gate, "_LEAST_SECONDS", 1.0)
+    window = start(steady(1.0, guard_seconds=0), {"experimenter": True}, direct=False)
+    briefing = window.page
+    input_gate.input_gate().turn_page()
+    press(Qt.Key.Key_Return)
+    assert window.page is briefing
+    briefing.done.emit()
+    qtbot.wait(1100)
+    next(each for each in open_windows() if isinstance(each, ExperimenterWindow)).close()
+    press(Qt.Key.Key_F)
+    assert [answer.decision for answer in events(window.path, Answered)] == ["feint"]
