@@ -13,7 +13,7 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from engine.exports.bids_folder import EMPTY, BidsFolder, SharedTable
+from engine.exports.bids_folder import EMPTY, BidsFolder, SharedTable, is_filled, quoted_cell
 from engine.exports.bids_layout import (
     EVENT_NAMES,
     FILES,
@@ -23,11 +23,12 @@ from engine.exports.bids_layout import (
     subject_labels,
     table_file,
 )
-from engine.exports.cells import cells
+from engine.exports.cells import cells, inert
 from engine.exports.dictionary import Column, OutputRow, data_tables
 from engine.exports.tables import ROWS
 from engine.files.folder_output import FolderDraft, changing
 from engine.files.output import unwritable
+from engine.files.words import clean
 from engine.journal.listing import Listing, Person, person_of
 from engine.journal.record import Record
 from engine.scenario.writing import scenario_text
@@ -146,20 +147,16 @@ class _Export:
             warn(f"the dataset's README has words of your own, so it is left as it is.{stale}")
 
     def _settled_labels(self) -> dict[Person, str]:
-        columns, rows = columns_of("participants")[1:], self._earlier.participants.rows
-        by_cells = {
-            tuple(
-                _cells({"participant": person.code, "simulated": person.simulated}, columns)
-            ): person
-            for person in self._people
-        }
-        labels = {}
-        for subject in self._settled.intersection(rows):
-            if _has(rows[subject], "simulated"):
-                whose = tuple(rows[subject].get(column.name, "") for column in columns)
+        rows, labels = self._earlier.participants.rows, {}
+        by_cell = {(quoted_cell(clean(inert(p.code))), p.simulated): p for p in self._people}
+        # A spreadsheet may have made 7 of the code 007, but leaves the label alone.
+        by_label = {"sim" * person.simulated + person.code: person for person in self._people}
+        for subject in sorted(self._settled.intersection(rows)):
+            if _has(row := rows[subject], "simulated"):
+                label = subject.removeprefix("sub-")
+                said = Person(row.get("participant", ""), row["simulated"].startswith("1"))
                 # The label of someone who is no longer exported is given to nobody else.
-                absent = Person(whose[0], whose[1] == "1")
-                labels[by_cells.get(whose, absent)] = subject.removeprefix("sub-")
+                labels[by_cell.get(said) or by_label.get(label) or said] = label
         return labels
 
     def _visit(self, subject: str, session: str) -> str:
@@ -190,7 +187,7 @@ class _Export:
 
 
 def _has(row: dict[str, str], column: str) -> bool:
-    return row.get(column, "") not in ("", EMPTY)
+    return is_filled(row.get(column, ""))
 
 
 def _merged(theirs: dict[str, Any], ours: dict[str, Any]) -> dict[str, Any]:
@@ -230,8 +227,7 @@ def _json(value: object) -> str:
 
 def _cells(row: OutputRow, columns: Sequence[Column]) -> list[str]:
     # BIDS readers split at every tab and line break, quoted or not.
-    plain = (" ".join(cell.split()) or EMPTY for cell in cells(row, columns))
-    return ['"{}"'.format(cell.replace('"', '""')) if '"' in cell else cell for cell in plain]
+    return [quoted_cell(" ".join(cell.split()) or EMPTY) for cell in cells(row, columns)]
 
 
 def _tsv(lines: Iterable[Sequence[str]]) -> str:

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -14,14 +15,16 @@ from engine.exports.dictionary import is_release_of
 from engine.files.nesting import is_too_deep
 from engine.files.output import FileKind, ForeignFileError, irreplaceable, require_replaceable
 from engine.files.text import read_text
+from engine.files.words import clean, fold
 
 EMPTY = "n/a"
+_QUOTED = r'"(?:[^"]|"")*+"'
 _SCENARIO = re.compile(r"scenario-s[0-9a-f]{8}\.toml")
 
 
 @dataclass
 class SharedTable:
-    """A TSV that the user may add rows and columns to. Cells stay exactly as they stand."""
+    """A TSV that the user may add rows and columns to. Their cells stay as they stand."""
 
     header: list[str] = field(default_factory=list)
     rows: dict[str, dict[str, str]] = field(default_factory=dict)  # By their key column.
@@ -30,7 +33,7 @@ class SharedTable:
         """What the user has filled in, in a row of ours."""
         ours = {column.name for column in columns_of(table)}
         cells = self.rows.get(key, {}).items()
-        return {name: cell for name, cell in cells if name not in ours and cell not in ("", EMPTY)}
+        return {name: cell for name, cell in cells if name not in ours and is_filled(cell)}
 
 
 class BidsFolder:
@@ -54,14 +57,14 @@ class BidsFolder:
         if visible and not (force or self.exported or self._is_described_as_ours()):
             finding = "holds files that are not an earlier BIDS export"
             raise ForeignFileError(root, finding, "add the sessions to them")
-        self.participants = self.table("participants.tsv", "participant_id")
+        self.participants = self.table("participants.tsv", "participants")
 
     def require_replaceable(self, name: str, table: str) -> None:
         if name not in self.exported:
             require_replaceable(self.root / name, _table_kind(table), self._force)
 
     def sessions(self, subject: str) -> SharedTable:
-        return self.table(sessions_file(subject), "session_id")
+        return self.table(sessions_file(subject), "sessions")
 
     def holds_other_data(self, subject: str, visit: str = "") -> bool:
         """Whether the user has filed anything under this label, which then must not change."""
@@ -90,16 +93,25 @@ class BidsFolder:
             raise irreplaceable(path, error) from error
         return read_text(path, limits.MAX_TABLE_BYTES)[0]
 
-    def table(self, name: str, key: str) -> SharedTable:
-        lines = [line.split("\t") for line in self.text(name).split("\n") if line.strip()]
-        if not lines:
+    def table(self, name: str, table: str) -> SharedTable:
+        """`table` is "participants" or "sessions"."""
+        if not (lines := list(_lines(self.text(name)))):
             return SharedTable()
-        header, *cells = lines
-        if key in header and len(set(header)) == len(header) >= max(map(len, lines)):
-            rows = [dict(zip(header, row, strict=False)) for row in cells]
-            if len(by_key := {row.get(key, ""): row for row in rows}) == len(rows):
+        ours = [column.name for column in columns_of(table)]
+        header = [fold(n) if fold(n := _unquoted(cell)) in ours else cell for cell in lines[0]]
+        if len(set(header)) == len(header) >= max(map(len, lines)):
+            rows = [
+                {
+                    n: quoted_cell(_unquoted(c)) if n in ours else c
+                    for n, c in zip(header, line, strict=False)
+                }
+                for line in lines[1:]
+            ]
+            by_key = {row.get(ours[0], ""): row for row in rows}
+            labelled = all(key.startswith(("sub-", "ses-")) for key in by_key)
+            if ours[0] in header and labelled and len(by_key) == len(rows):
                 return SharedTable(header, by_key)
-        self._give_up_on(name, f"a table with tabs, named columns and one row for each {key}")
+        self._give_up_on(name, f"a table with tabs, one header and one row for each {ours[0]}")
         return SharedTable()
 
     def json(self, name: str) -> dict[str, Any]:
@@ -128,6 +140,33 @@ class BidsFolder:
 
     def _is_described_as_ours(self) -> bool:
         return GENERATOR in self.text("dataset_description.json")
+
+
+def is_filled(cell: str) -> bool:
+    return _unquoted(cell) not in ("", EMPTY, "NA")
+
+
+def quoted_cell(text: str) -> str:
+    return '"{}"'.format(text.replace('"', '""')) if '"' in text else text
+
+
+def _unquoted(cell: str) -> str:
+    """R quotes every cell, and some spreadsheets do."""
+    inside = cell[1:-1].replace('""', '"') if re.fullmatch(_QUOTED, cell) else cell
+    return clean(inside)
+
+
+def _lines(text: str) -> Iterator[list[str]]:
+    """The cells of each row that has any, with their quotation marks."""
+    row: list[str] = []
+    for cell, end in re.findall(rf"({_QUOTED}(?=[\t\n])|[^\t\n]*)([\t\n])", text + "\n"):
+        row.append(cell)
+        if end == "\n":
+            while row and not row[-1].strip():
+                row.pop()
+            if row:
+                yield row
+            row = []
 
 
 def _table_kind(table: str) -> FileKind:

@@ -259,3 +259,22 @@ def test_whichever_file_is_open_elsewhere_the_old_export_stays_whole(tmp_path, h
         assert (contents(out), names(out)) == (before, folders)
     export(second, out)
     assert [path.name for path in out.glob("sub-*")] == ["sub-B"]
+
+
+def test_participants_as_r_or_a_spreadsheet_saves_them_keep_their_labels_and_cells(tmp_path):
+    sessions, out = tmp_path / "sessions", tmp_path / "bids"
+    for code in "007", "Zoë":
+        visit(sessions, code, 1)
+    export(sessions, out)
+    first, second = table(out / "participants.tsv").index
+    rows = [
+        '"Participant_ID "\t"participant"\t"simulated"\t"note"\t',
+        f'"{first}"\t7\t0.0\t"two\nlines"\t',
+        f'"{second}"\t"Zoe\u0308"\t0.0\t5" disk\t',
+        '"sub-EEG"\tNA\tNA\tNA\t',
+    ]
+    (out / "participants.tsv").write_text("\n".join(rows), encoding="utf-8")
+    export(sessions, out)
+    merged = table(out / "participants.tsv").fillna("")
+    assert merged.note.to_dict() == {first: "two\nlines", second: '5" disk', "sub-EEG": ""}
+    assert merged.participant[[first, second]].tolist() == ["007", "Zoë"]
