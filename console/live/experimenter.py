@@ -26,7 +26,7 @@ class ExperimenterWindow(Page):
         self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self._trainee, self._recording, self._driver = trainee, recording, driver
-        self._marks, self._note_began = 0, 0.0
+        self._marks, self._note_began, self._closed = 0, 0.0, False
         self.overview, self.panel = (
             Overview(trainee, recording, driver),
             RiskPanel(recording.tracker),
@@ -51,6 +51,13 @@ class ExperimenterWindow(Page):
     def showEvent(self, event: object) -> None:
         input_gate().let_keys_through(self.windowHandle())
 
+    def closeEvent(self, event: object) -> None:
+        """The session goes on without this window, and keeps a note that was half typed."""
+        self._closed = True
+        self._driver.pacer.withdraw([*self.overview.idle_tasks, *self.panel.idle_tasks])
+        if not self._recording.closed:
+            self._save_note()
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Both windows share one keyboard focus, so an answer that lands here still counts."""
         if decision_for(event, self._recording.session.scenario.document.keys):
@@ -60,6 +67,8 @@ class ExperimenterWindow(Page):
         self._leave_note()
 
     def _on_event(self, event: Event | None = None) -> None:
+        if self._closed:
+            return
         session = self._recording.session
         risk_moved = event is None or isinstance(event, InspectionClosed)
         idle_tasks = [*self.overview.idle_tasks, *(self.panel.idle_tasks if risk_moved else ())]

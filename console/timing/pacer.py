@@ -70,6 +70,10 @@ class Pacer(QObject):
             earliest = self._last_run.get(task, -math.inf) + _TASK_INTERVAL
             self._waiting.setdefault(task, max(now(), earliest))
 
+    def withdraw(self, tasks: Iterable[IdleTask]) -> None:
+        for task in tasks:
+            self._waiting.pop(task, None)
+
     def after_input(self, action: Callable[[], None]) -> None:
         """Do nothing else until the keys pressed so far have been delivered, and then this."""
         # Two turns of the event loop, since within one Qt may serve timers before input.

@@ -355,13 +355,17 @@ def test_a_new_page_ignores_a_press_but_a_closing_desk_costs_no_answer(qtbot, st
         QTest.keyClick(window.windowHandle(), key)
 
     monkeypatch.setattr(input_gate, "_LEAST_SECONDS", 1.0)
-    window = start(steady(1.0, guard_seconds=0), {"experimenter": True}, direct=False)
+    window = start(steady(1.0, guard_seconds=0, period=3), {"experimenter": True}, direct=False)
     briefing = window.page
     input_gate.input_gate().turn_page()
     press(Qt.Key.Key_Return)
     assert window.page is briefing
     briefing.done.emit()
     qtbot.wait(1100)
-    next(each for each in open_windows() if isinstance(each, ExperimenterWindow)).close()
+    desk = next(each for each in open_windows() if isinstance(each, ExperimenterWindow))
+    desk.note.setText("half typed")
+    desk.close()
     press(Qt.Key.Key_F)
+    next_inspection(qtbot, window)
+    assert [note.text for note in events(window.path, Noted)] == ["half typed"]
     assert [answer.decision for answer in events(window.path, Answered)] == ["feint"]
