@@ -169,6 +169,7 @@ def test_a_stall_pauses_keeps_the_answer_and_brings_no_burst(desktop, run, data_
     [given] = journal(data_folder, "answer")
     assert pause["reason"] == "stall" and len(journal(data_folder, "alert")) == 1
     assert given["response_time_s"] == pytest.approx(pressed - onset, abs=0.05)
+    time.sleep(0.7)  # A key pressed as the pause appears was not meant for it.
     desktop.press("space")
     program.wait(30)
     assert np.diff([alert["t"] for alert in journal(data_folder, "alert")]).min() > 0.5
