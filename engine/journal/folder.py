@@ -50,6 +50,10 @@ class Found:
         """Those that can be read. The others are added to `damaged`."""
         return _readable(self.listings, self.damaged.append, progress)
 
+    def name_damaged(self, warn: Warn) -> None:
+        for error in self.damaged:
+            warn(f"left out as damaged: {error}")
+
 
 def find_sessions(paths: Iterable[Path], warn: Warn) -> Found:
     """Of a session's copies, the fullest counts. What is left out of a folder is told to `warn`."""
@@ -110,8 +114,7 @@ def choose_sessions(
     if not found.listings:
         cause = "no sessions here. Give a session's .jsonl file, or a folder that holds some."
         raise InputError(cause, source=", ".join(map(str, paths)))
-    for error in found.damaged:
-        warn(f"left out as damaged: {error}")
+    found.name_damaged(warn)
     return found
 
 
@@ -122,8 +125,7 @@ def latest_session(given: Path, warn: Warn, resumable: bool = False) -> Path:
         return given
     wanted = [each for each in reversed(found.listings) if each.resumable or not resumable]
     latest = next(_readable(wanted, found.damaged.append), None)
-    for error in found.damaged:
-        warn(f"left out as damaged: {error}")
+    found.name_damaged(warn)
     if not latest:
         kind = "unfinished session" if resumable else "session"
         kind += " that can be read" * bool(found.damaged)
