@@ -6,12 +6,16 @@ import os
 import struct
 import subprocess
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
 
 from console.preflight import library_problem
 from tests.support import IDOS, ROOT, require, unavailable
+
+# A new page ignores presses for 0.4 s. That time begins before the page is drawn.
+READING_SECONDS = 0.5
 
 
 class Desktop:
@@ -120,6 +124,22 @@ class Desktop:
         until(lambda: not self.patch_is_white(), seconds, 0.001)
         until(self.patch_is_white, seconds, 0.0001)
         return time.perf_counter()
+
+    @contextmanager
+    def turning_page(self, part=np.s_[:]):
+        """Afterwards, wait until that part of the screen has changed and could have been read."""
+        before = self.pixels[part].copy()
+        yield
+        until(lambda: (self.pixels[part] != before).any())
+        self.await_stillness(part)
+
+    def await_stillness(self, part=np.s_[:]):
+        def is_still():
+            before = self.pixels[part].copy()
+            time.sleep(READING_SECONDS)
+            return (self.pixels[part] == before).all()
+
+        until(is_still)
 
     def screenshot(self, path):
         from PIL import Image

@@ -46,7 +46,7 @@ def test_a_window_out_of_reach_pauses_until_the_trainee_goes_on(desktop, run, da
     until(lambda: reasons(data_folder))
     time.sleep(LONGER_THAN_A_WINDOW)
     desktop.tool("xdotool", "windowactivate", "--sync", ours)
-    time.sleep(0.7)
+    desktop.await_stillness()
     assert not journal(data_folder, "resumed")
     desktop.press("space")
     answer(desktop, "u")
@@ -65,9 +65,10 @@ def test_with_no_window_manager_a_lost_keyboard_pauses_and_a_click_goes_on(
     other_window(desktop).set_input_focus(X.RevertToParent, X.CurrentTime)
     desktop.display.sync()
     assert until(lambda: reasons(data_folder)) == ["focus"]
-    time.sleep(0.6)
+    desktop.await_stillness()
     desktop.click(20, 400)
     until(lambda: len(journal(data_folder, "focus")) == 2)
+    desktop.await_stillness()
     desktop.press("space")
     answer(desktop, "f")
     assert [entry["focused"] for entry in journal(data_folder, "focus")] == [False, True]
@@ -115,7 +116,7 @@ def test_agreeing_does_not_also_leave_the_briefing(desktop, data_folder, tmp_pat
     save_scenario(steady(0.6, study={"consent": "May we?"}), tmp_path / "study.toml")
     desktop.start("run", tmp_path / "study.toml", "--fullscreen", "--mute")
     until(lambda: desktop.pixels[25, 25, 0])
-    time.sleep(0.7)
+    desktop.await_stillness()
     if slip == "double click":
         for _ in range(2):
             desktop.click(1190, 730)
@@ -128,7 +129,8 @@ def test_agreeing_does_not_also_leave_the_briefing(desktop, data_folder, tmp_pat
         time.sleep(1.2)
         desktop.key("Return", down=False)
     until(stages)
-    time.sleep(1)
+    time.sleep(0.5)
+    desktop.await_stillness()
     assert stages() == ["consent"]
     desktop.click(1190, 730)
     until(lambda: stages() == ["consent", "briefing"])

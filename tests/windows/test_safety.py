@@ -78,7 +78,9 @@ def test_every_way_out_leaves_a_complete_record(desktop, run, data_folder, how, 
     if how == "close":
         desktop.close_window(desktop.windows()[0])
     elif how == "escape":
-        desktop.press("Escape", pause=0.5)
+        desktop.press("Escape")
+        until(lambda: journal(data_folder, "paused"))
+        desktop.await_stillness()
         assert program.poll() is None
         desktop.press("Tab", "Return")
     elif how == "fault":

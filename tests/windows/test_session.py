@@ -144,7 +144,8 @@ def test_the_window_opens_on_the_screen_that_was_asked_for(open_desktop, run):
 def test_timing_is_as_before_after_a_pause(desktop, run, data_folder):
     program = desktop.start(*run(4))
     answer(desktop, "p")
-    time.sleep(1)
+    until(lambda: journal(data_folder, "paused"))
+    desktop.await_stillness()
     desktop.press("space")
     times = [answer(desktop, "f") for _ in range(3)]
     program.wait(30)
@@ -169,7 +170,8 @@ def test_a_stall_pauses_keeps_the_answer_and_brings_no_burst(desktop, run, data_
     [given] = journal(data_folder, "answer")
     assert pause["reason"] == "stall" and len(journal(data_folder, "alert")) == 1
     assert given["response_time_s"] == pytest.approx(pressed - onset, abs=0.05)
-    time.sleep(0.7)  # A key pressed as the pause appears was not meant for it.
+    time.sleep(0.2)
+    desktop.await_stillness()
     desktop.press("space")
     program.wait(30)
     assert np.diff([alert["t"] for alert in journal(data_folder, "alert")]).min() > 0.5

@@ -1,7 +1,6 @@
 """The built-in study from consent to export, by keyboard alone, with a kill in its second block."""
 
-import time
-
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -16,6 +15,7 @@ pytestmark = pytest.mark.slow
 
 STUDY = load_scenario("period-study")
 DISPLAY = "--fullscreen", "--photodiode"
+FRAME = np.r_[:60, 700:768]  # A page's banner and buttons. Between them, evidence may be playing.
 
 
 class Participant:
@@ -25,18 +25,30 @@ class Participant:
     def await_page(self):
         """A page has its banner where the room has the photodiode's patch."""
         until(lambda: 0 < self.desktop.pixels[25, 25, 0] < 255, 60)
-        time.sleep(0.5)
+        self.desktop.await_stillness(FRAME)
 
-    def press(self, *keys):
-        self.desktop.press(*keys, pause=0.55)  # A new page ignores what comes sooner.
+    def turn(self, *keys):
+        for key in keys:
+            with self.desktop.turning_page(FRAME):
+                self.desktop.press(key)
+
+    def insist(self, key, event):
+        """Press until the journal has one more such event."""
+        count = len(journal(self.folder, event))
+        until(
+            lambda: self.desktop.press(key, pause=0.3) and len(journal(self.folder, event)) > count,
+            60,
+        )
 
     def take_tutorial(self):
-        for step in Tutorial(STUDY, STUDY.document.study.seed).steps:
+        *steps, _ = Tutorial(STUDY, STUDY.document.study.seed).steps
+        for step in steps:
             if step.kind == "check":
-                self.press(step.examples[0].type[0])
-            elif step.kind == "rules":
-                self.press("2", "Return")
-            self.press("Return")
+                self.turn(step.examples[0].type[0])
+            self.turn("Return")
+        self.desktop.press("2")
+        self.turn("Return")
+        self.insist("Return", "block_started")
 
     def play(self, inspections):
         for _ in range(inspections):
@@ -46,14 +58,17 @@ class Participant:
         self.await_page()
         for _ in WORKLOAD_SCALES:
             self.desktop.press(str(rating), "0", "Return", pause=0.08)
-        self.press("Return", str(rating), "Return", "Return")
+        self.turn("Return")
+        self.choose(rating)
+
+    def choose(self, number):
+        self.desktop.press(str(number), "Return")
+        self.desktop.await_stillness(FRAME)
+        self.turn("Return")
 
     def rest(self):
         """Enter does nothing until the rest is over."""
-        blocks = len(journal(self.folder, "block_started"))
-        until(
-            lambda: self.press("Return") or len(journal(self.folder, "block_started")) > blocks, 60
-        )
+        self.insist("Return", "block_started")
 
 
 def test_the_built_in_study_survives_a_kill_and_exports(desktop, data_folder, tmp_path):
@@ -61,7 +76,7 @@ def test_the_built_in_study_survives_a_kill_and_exports(desktop, data_folder, tm
     program = desktop.start("run", "period-study", "--number", 2, "--inspections", 3, *DISPLAY)
     person.await_page()
     assert not list(data_folder.glob("*"))
-    person.press("Right", "Return", "Return")
+    person.turn("Right", "Return", "Return")
     person.take_tutorial()
     person.play(3)
     person.rest()
@@ -74,16 +89,16 @@ def test_the_built_in_study_survives_a_kill_and_exports(desktop, data_folder, tm
     given = journal(data_folder, "answer")
 
     program = desktop.start("resume", *DISPLAY)
-    until(lambda: person.press("Return") or journal(data_folder, "resumed"))
+    person.insist("Return", "resumed")
     person.play(2)
     person.rate(4)
     person.rest()
     person.play(3)
     person.rate(6)
-    person.press("3", "Return", "Return")
+    person.choose(3)
     until(lambda: journal(data_folder, "session_ended"))
     person.await_page()
-    person.press("Escape")
+    desktop.press("Escape")
     assert program.wait(30) == 0
 
     tables = {}
