@@ -20,7 +20,7 @@ IDEAL_ACCURACY = 0.9
 
 
 def cues_by(seconds: float) -> int:
-    """How many cues have appeared this long after the onset."""
+    """How many cues have appeared this long after they began."""
     return max(0, int((seconds + TIME_TOLERANCE) / CUE_SECONDS))
 
 

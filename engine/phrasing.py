@@ -6,6 +6,19 @@ def signed(value: float, digits: int = 1, *, plus: bool = False) -> str:
     return f"{value:{'+' * plus}z,.{digits}f}".replace("-", "−")
 
 
+def amount(value: float) -> str:
+    """A cost, with the decimals that its size calls for."""
+    if 1e-9 < abs(value) < 0.095:
+        return f"{value:.2g}".replace("-", "−")
+    text = signed(value, 2 if abs(value) < 1 else 1)
+    return text.rstrip("0").rstrip(".")
+
+
+def percent(share: float) -> str:
+    """With a decimal near 0 and 100, where a whole number would hide much."""
+    return f"{share:z.{int(0.0005 <= min(share, 1 - share) < 0.0995)}%}"
+
+
 def duration(seconds: float) -> str:
     if 0 < seconds < 0.1:
         return f"{seconds * 1000:.3g} ms"

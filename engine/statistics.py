@@ -1,12 +1,11 @@
 """Estimates with their 95% intervals. Each function gives None where there is nothing to go on."""
 
 import math
-from collections import Counter
 from collections.abc import Sequence
-from fractions import Fraction
 from statistics import NormalDist, fmean, median
 from typing import NamedTuple
 
+import numpy as np
 import scipy
 
 _NORMAL = NormalDist()
@@ -28,6 +27,11 @@ class Estimate(NamedTuple):
             return Estimate(self.value * factor)
         return Estimate(self.value * factor, self.low * factor, self.high * factor)
 
+    def moved_to(self, value: float) -> "Estimate":
+        if self.low is None or self.high is None:
+            return Estimate(value)
+        return Estimate(value, self.low - self.value + value, self.high - self.value + value)
+
     def within(self, least: float, most: float) -> "Estimate":
         if self.low is None or self.high is None:
             return self
@@ -36,68 +40,101 @@ class Estimate(NamedTuple):
 
 def mean_of(values: Sequence[float]) -> Estimate | None:
     """With Student's t interval."""
-    return ratio_of(values, [1] * len(values))
-
-
-def ratio_of(totals: Sequence[float], sizes: Sequence[float]) -> Estimate | None:
-    """Σ totals / Σ sizes, with a t interval from the residuals (the delta method)."""
-    if not (count := len(totals)):
+    if not (count := len(values)):
         return None
-    ratio = math.fsum(totals) / math.fsum(sizes)
-    squares = sum((total - ratio * size) ** 2 for total, size in zip(totals, sizes, strict=True))
-    if squares <= 1e-24 * sum(total**2 for total in totals):
-        return Estimate(ratio)  # Values that never varied would claim an interval of no width.
-    return Estimate.around(ratio, _t_margin(squares, count) / fmean(sizes))
+    mean = fmean(values)
+    squares = sum((value - mean) ** 2 for value in values)
+    if squares <= 1e-24 * sum(value**2 for value in values):
+        return Estimate(mean)  # Values that never varied would claim an interval of no width.
+    error = math.sqrt(squares / (count - 1) / count)
+    return Estimate.around(mean, float(scipy.special.stdtrit(count - 1, 0.975)) * error)
 
 
-def _t_margin(squares: float, count: int) -> float:
-    return float(scipy.special.stdtrit(count - 1, 0.975)) * math.sqrt(squares / (count - 1) / count)
+class MeanCost:
+    """The mean of one person's costs, with an interval that allows for rare, costly mistakes.
 
-
-class ObservedRisk:
-    """The mean stage cost / (1 − γ), and the share of inspections not decided rightly.
-
-    A scenario has few different costs, so counting each keeps the memory flat and the sum exact.
+    A t interval is far too narrow for whoever has made few mistakes yet. This one is the Bayesian
+    bootstrap's, with one imaginary cost at each of the `extremes`, from its first three moments
+    (Cornish–Fisher). Memory stays flat, and the sums don't depend on the order.
     """
 
-    def __init__(self, discount: float, stage_costs: Sequence[float] = ()) -> None:
-        self.inspections = len(stage_costs)
-        self._counts: dict[float, int] = dict(Counter(stage_costs))
-        self._correct, self._horizon = 0, 1 / (1 - discount)
+    _HELD = 256
 
-    def add(self, stage_cost: float, correct: bool) -> None:
-        self.inspections += 1
-        self._correct += correct
-        self._counts[stage_cost] = self._counts.get(stage_cost, 0) + 1
+    def __init__(self, extremes: tuple[float, float], costs: Sequence[float] = ()) -> None:
+        self.count = 0
+        self._extremes, self._origin = extremes, fmean(extremes)
+        self._waiting: list[float] = []
+        # Of the costs, and of their squares and cubes about the origin: each a sum and its rest.
+        self._sums = [(0.0, 0.0)] * 3
+        self.extend(costs)
 
-    @property
-    def risk(self) -> float:
-        return self._mean_cost * self._horizon
-
-    @property
-    def severity(self) -> float:
-        return 1 - self._correct / max(1, self.inspections)
+    def extend(self, costs: Sequence[float]) -> None:
+        self.count += len(costs)
+        self._waiting += costs
+        if len(self._waiting) >= self._HELD:
+            self._add_up()
 
     @property
-    def margin(self) -> float | None:
-        """Half the risk's 95% t interval, which takes the inspections as independent."""
-        if self.inspections < 2:
-            return None
-        mean = self._mean_cost
-        squares = sum(count * (cost - mean) ** 2 for cost, count in self._counts.items())
-        return _t_margin(squares, self.inspections) * self._horizon
+    def mean(self) -> float:
+        return self._add_up()[0] / max(1, self.count)
 
     def estimate(self) -> Estimate | None:
-        """Without an interval if the cost never varied."""
-        if not self.inspections:
-            return None
-        margin = self.margin if len(self._counts) > 1 else None
-        return Estimate.around(self.risk, margin) if margin else Estimate(self.risk)
+        if self.count < 2:
+            return Estimate(self.mean) if self.count else None
+        total, squares, cubes = self._add_up()
+        size, reach = self.count + 2, self._extremes[1] - self._origin
+        shift = (total - self.count * self._origin) / size
+        variance = (squares + 2 * reach**2) / size - shift**2
+        if variance <= 1e-12 * (squares / size + reach**2):
+            return Estimate(self.mean)
+        third = cubes / size - 3 * shift * variance - shift**3
+        lean = third / variance / (size + 2) * (_Z**2 - 1) / 3
+        centre, margin = self._origin + shift + lean, _Z * math.sqrt(variance / (size + 1))
+        return Estimate(self.mean, min(self.mean, centre - margin), max(self.mean, centre + margin))
 
-    @property
-    def _mean_cost(self) -> float:
-        total = sum(Fraction(cost) * count for cost, count in self._counts.items())
-        return float(total) / max(1, self.inspections)
+    def _add_up(self) -> list[float]:
+        if self._waiting:
+            offsets = np.array(self._waiting) - self._origin
+            squares = offsets * offsets
+            powers = self._waiting, squares.tolist(), (squares * offsets).tolist()
+            for index, values in enumerate(powers):
+                values.extend(self._sums[index])
+                total = math.fsum(values)
+                self._sums[index] = total, math.fsum([*values, -total])
+            self._waiting = []
+        return [total for total, _ in self._sums]
+
+
+def cost_per_unit(
+    costs: Sequence[float], sizes: Sequence[float], extremes: tuple[float, float]
+) -> Estimate | None:
+    """Σ costs / Σ sizes, with `MeanCost`'s interval for the residuals (the delta method)."""
+    if not costs or (size := fmean(sizes)) <= 0:
+        return None
+    ratio = math.fsum(costs) / math.fsum(sizes)
+    residuals = [cost - ratio * each for cost, each in zip(costs, sizes, strict=True)]
+    low, high = (extreme - ratio * size for extreme in extremes)
+    error = MeanCost((low, high), residuals).estimate()
+    return error and error.scaled(1 / size).moved_to(ratio)
+
+
+def clearly_lower(first: Estimate, second: Estimate) -> bool:
+    """Of two independent estimates, at 5%, by the sides of their intervals that face each other."""
+    if first.high is None or second.low is None:
+        return False
+    margin = math.hypot(first.high - first.value, second.value - second.low)
+    return second.value - first.value > margin
+
+
+def stands_out(best: tuple[int, int], worst: tuple[int, int], groups: int) -> bool:
+    """Whether the highest and the lowest of so many shares, each (count, total), really differ.
+
+    A two-sided z test at 5%, with Bonferroni's allowance for every pair that could have been them.
+    """
+    common = (best[0] + worst[0]) / (best[1] + worst[1])
+    error = math.sqrt(common * (1 - common) * (1 / best[1] + 1 / worst[1]))
+    needed = _NORMAL.inv_cdf(1 - 0.025 / math.comb(groups, 2))
+    return best[0] / best[1] - worst[0] / worst[1] > needed * error
 
 
 def share_of(count: int, total: int) -> Estimate | None:

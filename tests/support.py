@@ -17,6 +17,7 @@ from engine.simulation.runs import simulated_events
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
 SAMPLES = [DATA / "sessions" / f"format-{name}.jsonl" for name in ("1", "1-adaptive", "2")]
+NO_SETUP = DATA / "no-setup.toml"
 IDOS = [sys.executable, "-W", "error", "-m", "console"]
 
 
@@ -55,8 +56,8 @@ def record_session(folder, scenario, **plan):
 
 
 def steady(gap, **changes):
-    """The default scenario with another gap: a fixed number of seconds, or a law's table."""
-    tables = scenario_tables(load_scenario("control-room"))
+    """A scenario without set-up, with this gap: a fixed number of seconds, or a law's table."""
+    tables = scenario_tables(load_scenario(NO_SETUP))
     tables["alerts"]["gap"] = (
         gap if isinstance(gap, dict) else {"distribution": "fixed", "seconds": gap}
     )

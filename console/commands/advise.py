@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from console.commands.export import IncludeSimulated, SkipDamaged
-from console.commands.solve import PeriodsOption, parse_periods
+from console.commands.solve import PLAIN_COLUMNS, PeriodsOption, parse_periods, plain_cells
 from console.commands.terminal import (
     ForceFlag,
     JsonFlag,
     open_scenario,
     print_json,
+    print_paragraph,
     print_table,
     progress_bar,
     warn,
@@ -71,22 +72,26 @@ def advise(
 def _print_advice(advice: "Advice") -> None:
     name, kind = advice.fit.inspections.scenario.name, "simulated " * advice.simulated
     print_table(
-        f"{printable(name)}: risk predicted from {advice.inspections} {kind}inspections. "
-        "Lower is better.",
-        ["Period", "Risk", "95% interval", "Inspections", "Basis", ""],
+        f"{printable(name)}: predicted from {advice.inspections} {kind}inspections. "
+        "Lower costs are better.",
+        ["Period", "Risk", "95% interval", *PLAIN_COLUMNS, "Inspections", "Basis", ""],
         (
             [
                 str(row.period),
                 f"{row.risk:z.2f}",
                 f"{row.low:z.2f} to {row.high:z.2f}",
+                *plain_cells(row),
                 str(row.inspections),
                 "extrapolated" if row.extrapolated else "measured",
-                "best" if row.period == advice.best_period else "",
+                "best by risk" if row.period == advice.best_period else "",
             ]
             for row in advice.periods
         ),
     )
-    firm = not (advice.more_inspections or advice.windows_too_short)
-    typer.echo(f"\nBest period{'' if firm else ' so far'}: {advice.best_period}.")
+    if period := advice.recommended_period:
+        typer.echo(f"\nBest period{' so far' * bool(advice.more_inspections)}: {period}.")
+    else:
+        typer.echo("\nRecommended period: none yet.")
+    print_paragraph(advice.in_words(advice.fit.inspections.scenario.texts))
     if advice.try_next:
         typer.echo(f"Period to try next: {advice.try_next}.")

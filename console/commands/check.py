@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from console.commands.terminal import JsonFlag, print_json, warn
+from console.commands.terminal import JsonFlag, print_json, print_paragraph, warn
 from engine.errors import InputError
 
 
@@ -55,13 +55,13 @@ def _report(source: str, as_json: bool) -> None:
     scenario = load_scenario(source)
     found = review(scenario)
     if as_json:
-        keys = "best_period", "warnings", "notes"
-        print_json({"name": scenario.name} | {key: getattr(found, key) for key in keys})
+        print_json({"name": scenario.name} | found.as_dict())
         return
     typer.echo(f"{scenario.name}: a valid scenario.")
     for heading, lines in summarise(scenario).items():
         typer.echo("\n  ".join([f"\n{heading}", *(printable(line, 300) for line in lines)]))
-    typer.echo(f"\n{found.verdict}")
+    typer.echo()
+    print_paragraph(found.verdict)
     for warning in found.warnings:
         typer.echo(f"Warning: {source}: {warning}", err=True)
     for note in found.notes:

@@ -128,15 +128,21 @@ def replay(
     ] = None,
     at: Annotated[float, typer.Option(metavar="SECONDS", min=0, help="Where to begin.")] = 0.0,
     speed: Annotated[float, typer.Option(metavar="X", min=0.25, max=32, help="How fast.")] = 1.0,
+    alert: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Only this inspection, by its `alert` in the CSV."),
+    ] = None,
+    block: Annotated[int, typer.Option(metavar="N", help="That alert's `block`.")] = 0,
 ) -> None:
     """Show a session as it happened, with the truth revealed."""
     from engine.journal.folder import latest_session
 
     path = latest_session(session or data_folder(), warn)
     _open_display()
+    from console.playback.inspection import open_inspection
     from console.playback.replay import open_replay
 
-    open_replay(path, at, speed)
+    open_replay(path, at, speed) if alert is None else open_inspection(path, block, alert, speed)
     _run_windows()
 
 

@@ -121,6 +121,7 @@ def _print_result(scenario: "Scenario", result: "Simulation", lead: str) -> None
         f"Observed severity: {result.severity:.4f}\n"
         f"Observed risk: {result.risk:.4f}{margin}. {yardstick}: {exact.risk:.4f}"
     )
+    _print_plain_measures(scenario, result)
     print_table(
         "\nAggregated TD, by highlighted label",
         ["Label", "TD estimate", f"{yardstick} EACC"],
@@ -132,6 +133,21 @@ def _print_result(scenario: "Scenario", result: "Simulation", lead: str) -> None
             ["Labels", "Visits", "TD estimate"],
             ([_shortened(w.labels), f"{w.visits:,}", f"{w.value:.4f}"] for w in common),
         )
+
+
+def _print_plain_measures(scenario: "Scenario", result: "Simulation") -> None:
+    from engine.model.solution import solve
+
+    period, paced = result.period, scenario.paced(result.pace)
+    exact = solve(paced, [period]).at(period) if isinstance(period, int) else None
+    for title, key, form in (
+        ("Cost per minute", "cost_per_minute", "z.4f"),
+        ("Real attacks caught", "caught", ".2%"),
+        ("Feints called real", "false_alarm_share", ".2%"),
+    ):
+        if (value := getattr(result, key)) is not None:
+            beside = f". Exact: {getattr(exact, key):{form}}" if exact else ""
+            typer.echo(f"{title}: {value:{form}}{beside}")
 
 
 def _shortened(labels: tuple[str, ...]) -> str:

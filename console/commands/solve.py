@@ -10,6 +10,7 @@ from console.commands.terminal import (
     ScenarioArgument,
     open_scenario,
     print_json,
+    print_paragraph,
     print_table,
     progress_bar,
     warn,
@@ -21,11 +22,14 @@ if TYPE_CHECKING:
     from engine.model.consolidated import Tables
     from engine.model.iteration import Iteration
     from engine.model.policy import LabelPolicy
+    from engine.model.ranking import AtPeriod
     from engine.model.solution import Solution
+    from engine.scenario.texts import Texts
 
 PeriodsOption = Annotated[
     str, typer.Option(metavar="RANGE", help="The periods, such as 4, 1-10 or 1,2,4-8.")
 ]
+PLAIN_COLUMNS = "Cost per minute", "Attacks caught", "False alarms"
 _LABELS_SIDE_BY_SIDE = 6
 
 
@@ -41,7 +45,7 @@ def solve(
         float, typer.Option(help="Value iteration stops at a change below this.")
     ] = 1e-6,
 ) -> None:
-    """Compute exact severity, risk and the best period."""
+    """Compute exact risk, cost per minute and attacks caught, and the best period."""
     from dataclasses import asdict
 
     from engine.model.iteration import iterate
@@ -65,7 +69,7 @@ def solve(
         print_json(result)
         return
     _print_measures(loaded.name, solution)
-    _print_best(solution, policy)
+    _print_best(solution, policy, loaded.texts)
     for iteration in iterations:
         _print_trace(iteration)
     for measures in solution.periods:
@@ -88,16 +92,22 @@ def parse_periods(typed: str) -> list[int]:
     return sorted(periods)
 
 
+def plain_cells(row: "AtPeriod") -> list[str]:
+    """Under `PLAIN_COLUMNS`."""
+    return [f"{row.cost_per_minute:z.2f}", f"{row.caught:z.1%}", f"{row.false_alarm_share:z.1%}"]
+
+
 def _print_measures(name: str, solution: "Solution") -> None:
     best, labels = solution.best_period, list(solution.periods[0].eacc)
     print_table(
-        f"{name}: the model operator's exact measures. Lower is better.",
-        ["Period", "Severity", "Risk", "Cost per alert", ""],
+        f"{name}: the model operator's exact measures. Lower costs are better.",
+        ["Period", "Severity", "Risk", "Cost per alert", *PLAIN_COLUMNS, ""],
         (
             [
                 str(each.period),
                 *_numbers(each.mean_severity, each.risk, each.cost_per_alert),
-                "best" if each.period == best else "",
+                *plain_cells(each),
+                "best by risk" if each.period == best else "",
             ]
             for each in solution.periods
         ),
@@ -115,7 +125,9 @@ def _print_measures(name: str, solution: "Solution") -> None:
             print_table(f"\n{title}, by highlighted label", ["Period", *shown], rows)
 
 
-def _print_best(solution: "Solution", policy: "LabelPolicy") -> None:
+def _print_best(solution: "Solution", policy: "LabelPolicy", texts: "Texts") -> None:
+    from engine.model.ranking import agreement_in_words, measures_in_words
+
     print_table(
         f"\nWith a period for each highlighted label, risk is {policy.risk:.4f}",
         ["Label", "Best period", "EACC"],
@@ -123,6 +135,7 @@ def _print_best(solution: "Solution", policy: "LabelPolicy") -> None:
     )
     best = solution.at(solution.best_period)
     typer.echo(f"\nBest period: {best.period}, with risk {best.risk:.4f}.")
+    print_paragraph(measures_in_words(best, texts), agreement_in_words(solution.periods, texts))
     if len(solution.periods) > 1 and best is solution.periods[-1]:
         warn("the best period is the longest one tried. A longer one may be better: see --periods.")
 

@@ -2,6 +2,7 @@
 
 import json
 import sys
+import textwrap
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -37,6 +38,10 @@ def open_scenario(source: str) -> "Scenario":
 
 def print_json(value: object) -> None:
     typer.echo(json.dumps(value, allow_nan=False))
+
+
+def print_paragraph(*sentences: str) -> None:
+    typer.echo(textwrap.fill(" ".join(filter(None, sentences)), 100))
 
 
 def print_table(title: str, columns: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

@@ -15,6 +15,7 @@ from console.timing.clocks import InputClock, now, wait_until, when_on_screen
 from console.timing.pacer import HOLD, Pacer
 from engine.session.events import (
     AlertShown,
+    Answered,
     Event,
     FramesCounted,
     InspectionClosed,
@@ -98,6 +99,8 @@ class Driver(QObject):
         self.scene = self.scene.after(event)
         if isinstance(event, InspectionClosed) and self.panel.isVisible():
             self.pacer.request(self.panel.idle_tasks)
+        elif isinstance(event, Answered) and self.panel.isVisible():
+            self.pacer.request([self.panel.refresh_score])
 
     def _draw(self) -> None:
         if self._recording.journal.fault:

@@ -29,7 +29,7 @@ class ExperimenterWindow(Page):
         self._marks, self._note_began, self._closed = 0, 0.0, False
         self.overview, self.panel = (
             Overview(trainee, recording, driver),
-            RiskPanel(recording.tracker),
+            RiskPanel(recording.tracker, own=False),
         )
         self.note = QLineEdit(placeholderText=f"Add a note. {_ABOUT_NOTES}", maxLength=2000)
         self.note.textEdited.connect(self._on_typing)

@@ -9,8 +9,8 @@ from console.screens.study.briefing import BriefingPage
 from console.screens.study.questionnaire import QuestionsPage, WorkloadPage
 from console.screens.study.rest import RestPage
 from console.screens.study.tutorial import TutorialPage
-from engine.session.events import Rated, TutorialAnswered
-from engine.session.protocol import Stage, questions_about
+from engine.session.events import Rated, StageDone, TutorialAnswered
+from engine.session.protocol import TUTORIAL_ASKED, Stage, questions_about
 
 
 def page_for(stage: Stage, recording: Recording, done: Callable[[], object]) -> QWidget:
@@ -26,8 +26,11 @@ def page_for(stage: Stage, recording: Recording, done: Callable[[], object]) -> 
     match stage.name:
         case "briefing":
             page = BriefingPage(scenario, header)
+            page.tutorial_asked.connect(
+                lambda: recording.remark(StageDone(recording.time(), TUTORIAL_ASKED))
+            )
         case "tutorial":
-            page = TutorialPage(scenario, header.seed)
+            page = TutorialPage(scenario, header.seed, header.blocks[0].period)
             page.answered.connect(answered)
         case "workload":
             page = WorkloadPage(scenario)

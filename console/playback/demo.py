@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeyEvent
 from console.app import find_screen, show_window
 from console.options import LaunchOptions
 from console.playback.toolbar import Dial, toolbar
-from console.playback.window import PlaybackWindow
+from console.playback.window import SessionPlayback
 from console.room.part import RoomSetup
 from console.timing.clocks import now
 from console.timing.pacer import FRAME
@@ -26,7 +26,7 @@ ENOUGH_INSPECTIONS = 1000
 _WORK_SECONDS = FRAME / 3  # What one frame may spend on playing.
 
 
-class DemoWindow(PlaybackWindow):
+class DemoWindow(SessionPlayback):
     def __init__(self, scenario: Scenario, seed: int | None = None, muted: bool = False) -> None:
         header = plan_session(scenario, participant="demo", period=1, seed=seed, simulated=True)
         # It plays by the clock, so the alerts of a minute must be few enough to get through.
@@ -42,7 +42,7 @@ class DemoWindow(PlaybackWindow):
         self.tour_button.setCheckable(True)
         self.tour_button.setChecked(True)
         dials = (self.period_dial, 5), (self.pace_dial, 4), (self.speed_dial, 3)
-        self.stage(toolbar(*dials, self.tour_button, self.play_button))
+        self.stage(toolbar(*dials, self.tour_button, self.play_button), self.panel)
         self.period_dial.slider.setFocus()
         self._begin(1, 1.0)
 
@@ -54,7 +54,7 @@ class DemoWindow(PlaybackWindow):
     def advance(self, seconds: float) -> None:
         self._watched += seconds
         assert self.tracker.current
-        wanted = ENOUGH_INSPECTIONS - self.tracker.current.estimates.observed.inspections
+        wanted = ENOUGH_INSPECTIONS - self.tracker.current.estimates.inspections
         hurrying = wanted > 0 and self._watched > self._watch_seconds() and seconds > 0
         window = mean_window(self.setup.scenario, self.period, self.pace)
         self._play(min(wanted, 30) * window if hurrying else seconds * self.speed, window)
@@ -95,9 +95,9 @@ class DemoWindow(PlaybackWindow):
         spread = (1, best / 2, best, 1.5 * best, 2 * best, (2 * best + last) / 2, last)
         stops = sorted({min(last, math.ceil(period)) for period in spread})
         risks = {
-            period: track.estimates.observed.risk
+            period: track.estimates.observed_risk.value
             for period, track in self.tracker.tracks_by_period(condition).items()
-            if track.estimates.observed.inspections >= ENOUGH_INSPECTIONS
+            if track.estimates.inspections >= ENOUGH_INSPECTIONS
         }
         if untried := [period for period in stops if period not in risks]:
             self._begin(untried[0], self.pace)

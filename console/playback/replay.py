@@ -1,6 +1,7 @@
 """A session played again on the real screen, from its journal, with the truth revealed."""
 
 from bisect import bisect_right
+from functools import reduce
 from itertools import accumulate
 from pathlib import Path
 
@@ -9,21 +10,24 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from console.app import show_window
+from console.playback.inspection import open_inspection
 from console.playback.toolbar import Dial, toolbar
-from console.playback.window import PlaybackWindow
+from console.playback.window import SessionPlayback
 from console.room.part import RoomSetup
 from console.room.scene import Scene
 from console.widgets.basics import button, tell
 from engine.errors import InputError
+from engine.journal.alerts import AlertRow
 from engine.journal.record import Record, read_session
 from engine.phrasing import clock_text
+from engine.session.clock import BlockClock
 from engine.session.events import AlertShown
 
 SPEEDS = (0.25, 0.5, 1, 2, 4, 8, 16, 32)
 _IDLE_SECONDS = 2.0  # Of a pause or a questionnaire, only this much is played.
 
 
-class ReplayWindow(PlaybackWindow):
+class ReplayWindow(SessionPlayback):
     def __init__(self, record: Record) -> None:
         header = record.header
         badge = "Replay, simulated" if header.simulated else "Replay"
@@ -36,11 +40,16 @@ class ReplayWindow(PlaybackWindow):
         if not self._onsets:
             raise InputError("the session has no alerts to replay.", source=record.path)
         self.length, self._wanted = self._times[-1], self._onsets[0]
-        self.time_dial = Dial(int(self.length) + 2, self.seek)
+        self._clock = reduce(BlockClock.after, record.events, BlockClock())
+        self._block_seconds = self._clock.reading(self.length)
+        self.time_dial = Dial(
+            int(self._block_seconds) + 2, lambda reading: self.seek(self._clock.moment_of(reading))
+        )
         self.time_dial.slider.setSingleStep(5)
         self.speed_dial = Dial(len(SPEEDS), self._set_speed)
         steps = button("Previous", lambda: self.step(-1)), button("Next", lambda: self.step(1))
-        self.stage(toolbar((self.time_dial, 6), (self.speed_dial, 1), *steps, self.play_button))
+        buttons = *steps, self.play_button, button("Close", self.close)
+        self.stage(toolbar((self.time_dial, 6), (self.speed_dial, 1), *buttons), self.panel)
         self.time_dial.slider.setFocus()
 
     def seek(self, seconds: float) -> None:
@@ -79,10 +88,11 @@ class ReplayWindow(PlaybackWindow):
         self.speed = SPEEDS[step]
 
     def _show_dials(self) -> None:
-        words = f"{clock_text(self.time)} of {clock_text(self.length)}"
+        reading = self._clock.reading(self.time)
+        words = f"{clock_text(reading)} of {clock_text(self._block_seconds)}"
         if plan := self.scene.plan:
             words += f"  ·  {'practice, ' * plan.practice}period {plan.period}"
-        self.time_dial.show_value(int(self.time), words)
+        self.time_dial.show_value(int(reading + 1e-6), words)
         self.speed_dial.show_value(SPEEDS.index(self.speed), f"Speed {self.speed:g}×")
 
 
@@ -96,9 +106,9 @@ def open_replay(path: Path, at: float = 0.0, speed: float = 1.0) -> ReplayWindow
     return window
 
 
-def replay_over(parent: QWidget, path: Path, at: float = 0.0) -> None:
-    """For a button: a session that can't be replayed is told in a dialog."""
+def replay_over(parent: QWidget, path: Path, row: AlertRow | None = None) -> None:
+    """Of a session, or one of its inspections. What can't be replayed is told in a dialog."""
     try:
-        open_replay(path, at)
+        open_inspection(path, row.block, row.alert) if row else open_replay(path)
     except InputError as error:
         tell(parent, error)

@@ -16,7 +16,7 @@ from console.timing.pacer import FRAME, Pacer
 from console.widgets.basics import button, column
 from console.widgets.keys import key_names
 from engine.learning.tracking import RiskTracker
-from engine.session.events import AlertShown, BlockStarted, Event, InspectionClosed
+from engine.session.events import AlertShown, Answered, BlockStarted, Event, InspectionClosed
 
 # Faster than this the room shows snapshots, so that nothing flashes over three times a second.
 _CALM_SECONDS = 0.34
@@ -24,17 +24,15 @@ _CHIME_SPEED = 4
 
 
 class PlaybackWindow(QWidget):
-    """A subclass gives `advance`, which hands each event to `take`, and then calls `stage`."""
+    """A subclass gives `advance`, which moves `scene` and `time` on, and then calls `stage`."""
 
     closed = Signal()
 
     def __init__(self, setup: RoomSetup, title: str, muted: bool = False) -> None:
         super().__init__()
         self.setWindowTitle(f"{title} – IDoS Console")
-        self.setup, self.tracker = setup, RiskTracker(setup.scenario)
+        self.setup = setup
         self.scene, self.time, self.speed, self.playing = Scene(), 0.0, 1.0, True
-        self.panel = RiskPanel(self.tracker)
-        self.play_button = button("Pause", self.toggle_playing)
         self._pacer = Pacer(self, self._draw)
         self._pacer.stalled.connect(self._pacer.start)
         self.frames = self._pacer.frames
@@ -42,23 +40,16 @@ class PlaybackWindow(QWidget):
         self._last_frame = now()
         self._shown, self._shown_time, self._changed_at = self.scene, 0.0, -math.inf
 
-    def stage(self, toolbar: QWidget) -> None:
-        self.room = Room(self.setup, self.panel, toolbar)
+    def stage(self, toolbar: QWidget, panel: QWidget) -> None:
+        self.room = Room(self.setup, panel, toolbar)
         self.setLayout(column(self.room))
 
     def advance(self, seconds: float) -> None:
         """Move on by this much real time."""
         raise NotImplementedError
 
-    def take(self, event: Event) -> None:
-        self.scene = self.scene.after(event)
-        self.tracker.apply(event)
-        if isinstance(event, InspectionClosed | BlockStarted):
-            self._pacer.request(self.panel.idle_tasks)
-
     def toggle_playing(self) -> None:
         self.playing = not self.playing
-        self.play_button.setText("Pause" if self.playing else "Play")
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
@@ -91,6 +82,28 @@ class PlaybackWindow(QWidget):
                 if self.scene.inspection and self.playing and self.speed <= _CHIME_SPEED:
                     self._chime.play()
         self.room.show_scene(self._shown, self._shown_time)
+
+
+class SessionPlayback(PlaybackWindow):
+    """With the live panel. `advance` hands each event to `take`."""
+
+    def __init__(self, setup: RoomSetup, title: str, muted: bool = False) -> None:
+        super().__init__(setup, title, muted)
+        self.tracker = RiskTracker(setup.scenario)
+        self.panel = RiskPanel(self.tracker, own=False)
+        self.play_button = button("Pause", self.toggle_playing)
+
+    def take(self, event: Event) -> None:
+        self.scene = self.scene.after(event)
+        self.tracker.apply(event)
+        if isinstance(event, InspectionClosed | BlockStarted):
+            self._pacer.request(self.panel.idle_tasks)
+        elif isinstance(event, Answered):
+            self._pacer.request([self.panel.refresh_score])
+
+    def toggle_playing(self) -> None:
+        super().toggle_playing()
+        self.play_button.setText("Pause" if self.playing else "Play")
 
 
 def _inspected(scene: Scene) -> AlertShown | None:

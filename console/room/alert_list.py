@@ -63,7 +63,7 @@ class AlertList(Part[tuple[ListLine, ...]]):
     def _row(self, alert: AlertShown, scene: Scene) -> ListLine:
         result, scenario = scene.result_of(alert), self._setup.scenario
         texts, title = scenario.texts, scenario.label(alert.label).title
-        tag = self._mimic.place_of(alert).tag
+        tag, time = self._mimic.place_of(alert).tag, clock_text(scene.clock.reading(alert.t))
         if self._setup.reveal:
             status = texts(f"list_was_{alert.type}")
         elif result and result.decision:
@@ -73,8 +73,8 @@ class AlertList(Part[tuple[ListLine, ...]]):
         return ListLine(
             title=tag,
             # A tile's name may be long, so there the time takes the second line.
-            detail=clock_text(alert.t) if tag == title else title,
-            time="" if tag == title else clock_text(alert.t),
+            detail=time if tag == title else title,
+            time="" if tag == title else time,
             status=status,
             outcome=(result.outcome or "") if result and self._setup.tells_truth(scene) else "",
             highlighted=alert.highlighted,

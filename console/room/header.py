@@ -65,7 +65,7 @@ class Status(Part[tuple[str, ...]]):
 
 class Clock(Part[str]):
     def look(self, scene: Scene, t: float) -> str:
-        return clock_text(t)
+        return clock_text(scene.clock.reading(t))
 
     def paint(self, painter: Painter, look: str) -> None:
         painter.text(self.rect, look, 20, palette.PAPER, RIGHT, mono=True)

@@ -13,12 +13,13 @@ from console.room.painter import CENTRE, LEFT, RIGHT, WRAP, Painter, outcome_col
 from console.room.part import Part, RoomSetup
 from console.room.scene import Scene
 from console.widgets.keys import key_cap
-from engine.evidence import Evidence, misleads
-from engine.phrasing import signed
+from engine.evidence import CUE_SECONDS, Evidence, cues_by, misleads
 from engine.session.events import AlertShown
 from engine.session.inspection import Inspection
 from engine.task.stream import evidence_for
 from engine.vocabulary import DECISIONS, Decision, View
+
+_READING_SECONDS = 2.0  # The least for which a verdict stays once the next alert has opened.
 
 
 class InspectionPane:
@@ -34,7 +35,7 @@ class InspectionPane:
             Heading(QRectF(x, top, width, 78), setup, mimic),
             EvidenceChart(QRectF(x, top + 84, width, inside.height() - 220), setup, cues),
             *self.buttons,
-            FeedbackBox(QRectF(x, bottom - 70, width, 70), setup, cues),
+            FeedbackBox(QRectF(x, bottom - 70, width, 70), setup, cues, mimic),
         ]
 
 
@@ -81,12 +82,13 @@ class Heading(Part[tuple[str, str, str]]):
 
 
 class EvidenceLook(NamedTuple):
-    """Evidence, or else a message with perhaps a countdown's digit."""
+    """Evidence, or else a message with perhaps a countdown's digit, or the set-up's steps."""
 
     view: View | None
     cues: tuple[float, ...] = ()
     message: str = ""
     digit: str = ""
+    steps: tuple[int, int] | None = None  # Done, and in all.
 
 
 class EvidenceChart(Part[EvidenceLook]):
@@ -94,11 +96,16 @@ class EvidenceChart(Part[EvidenceLook]):
 
     def __init__(self, rect: QRectF, setup: RoomSetup, cues: _Cues) -> None:
         super().__init__(rect)
-        self._texts, self._cues = setup.scenario.texts, cues
+        self._scenario, self._texts, self._cues = setup.scenario, setup.scenario.texts, cues
 
     def look(self, scene: Scene, t: float) -> EvidenceLook:
         if inspection := scene.inspection:
-            return EvidenceLook(*self._cues.first(inspection.alert, inspection.cues_seen(t)))
+            if inspection.is_setting_up(t, self._scenario):
+                done = cues_by(t - inspection.alert.t) + 1
+                steps = done, math.ceil(inspection.setup_seconds(self._scenario) / CUE_SECONDS)
+                return EvidenceLook(None, (), self._texts("inspection_gathering"), steps=steps)
+            seen = inspection.cues_seen(t, self._scenario)
+            return EvidenceLook(*self._cues.first(inspection.alert, seen))
         if scene.paused or scene.ended:
             return EvidenceLook(
                 None, (), self._texts("pause_title" if scene.paused else "inspection_over")
@@ -113,15 +120,20 @@ class EvidenceChart(Part[EvidenceLook]):
             paint_evidence(painter, self.rect, self._texts, look.view, look.cues)
             return
         painter.fill(self.rect, palette.PAPER)
-        above = self.rect.adjusted(16, 0, -16, -120 if look.digit else 0)
+        above = self.rect.adjusted(16, 0, -16, -120 if look.digit else -60 if look.steps else 0)
         painter.text(above, look.message, 20, palette.MUTED, CENTRE | WRAP)
         painter.text(self.rect.adjusted(0, 50, 0, 0), look.digit, 60, align=CENTRE, bold=True)
+        if look.steps:
+            bar = QRectF(self.rect.center().x() - 130, self.rect.center().y() + 2, 260, 12)
+            painter.box(bar, palette.GROUND)
+            bar.setWidth(bar.width() * min(1, look.steps[0] / look.steps[1]))
+            painter.box(bar, palette.ACCENT)
 
 
 class AnswerButton(Part[str]):
     def __init__(self, rect: QRectF, setup: RoomSetup, decision: Decision) -> None:
         super().__init__(rect)
-        self.decision = decision
+        self.decision, self._scenario = decision, setup.scenario
         key: str = getattr(setup.scenario.document.keys, decision)
         self._key, self._name = key_cap(key), setup.scenario.texts(f"answer_{decision}")
 
@@ -129,7 +141,9 @@ class AnswerButton(Part[str]):
         inspection = scene.inspection
         if inspection and inspection.decision == self.decision:
             return "chosen"
-        return "open" if inspection and not inspection.decision else "closed"
+        if not inspection or inspection.decision or inspection.is_setting_up(t, self._scenario):
+            return "closed"
+        return "open"
 
     def paint(self, painter: Painter, look: str) -> None:
         ground, ink = {
@@ -146,55 +160,62 @@ class AnswerButton(Part[str]):
 
 
 class Feedback(NamedTuple):
-    outcome: str
-    headline: str
-    aside: str
+    """A verdict, or with no `outcome`, only a remark."""
+
     body: str
-    earlier: bool = False  # About the alert before the one that is open.
+    outcome: str = ""
+    headline: str = ""
+    price: str = ""
 
 
 class FeedbackBox(Part[Feedback]):
-    """With feedback, the last verdict stays until the next, so that there is time to read it."""
+    """Only the alert in the pane gets a box, a sign and a colour.
 
-    def __init__(self, rect: QRectF, setup: RoomSetup, cues: _Cues) -> None:
+    The verdict on the one before is a plain remark that names it, and goes when the cues begin.
+    """
+
+    def __init__(self, rect: QRectF, setup: RoomSetup, cues: _Cues, mimic: Mimic) -> None:
         super().__init__(rect)
         self._setup, self._texts, self._cues = setup, setup.scenario.texts, cues
+        self._mimic = mimic
         self._explained = lru_cache(maxsize=2)(self._explain)
 
     def look(self, scene: Scene, t: float) -> Feedback:
         texts, inspection = self._texts, scene.inspection
-        if inspection and not inspection.decision and scene.late_press:
-            return Feedback("", "", "", texts("inspection_late"))
+        awaited = inspection if inspection and not inspection.decision else None
+        if awaited and scene.late_press:
+            return Feedback(texts("inspection_late"))
         if scene.judged and self._setup.tells_truth(scene):
-            return self._explained(
-                scene.judged[0], earlier=bool(inspection and not inspection.decision)
-            )
+            last = scene.judged[0]
+            if not awaited:
+                return self._explained(last)
+            stays = max(_READING_SECONDS, awaited.setup_seconds(self._setup.scenario))
+            if t < awaited.alert.t + stays:
+                before = texts("verdict_before", place=self._mimic.place_of(last.alert).tag)
+                verdict = self._explained(last)
+                return Feedback(f"{before}\n{verdict.headline} ({verdict.price})")
         if inspection and inspection.decision:
             answer = texts(f"answer_{inspection.decision}")
-            return Feedback("", "", "", texts("inspection_recorded", answer=answer))
-        return Feedback("", "", "", texts("inspection_prompt"))
+            return Feedback(texts("inspection_recorded", answer=answer))
+        return Feedback(texts("inspection_prompt"))
 
     def paint(self, painter: Painter, look: Feedback) -> None:
         if not look.outcome:
             painter.text(self.rect, look.body, 15, palette.MUTED, CENTRE | WRAP)
             return
-        painter.box(self.rect, palette.GROUND if look.earlier else palette.PAPER)
+        painter.box(self.rect, palette.PAPER)
         painter.outcome_sign((self.rect.x() + 20, self.rect.y() + 18), 11, look.outcome)
         head = QRectF(self.rect.x() + 38, self.rect.y() + 5, self.rect.width() - 48, 26)
-        painter.text(head, look.aside, 13, palette.MUTED, RIGHT)
-        head.adjust(0, 0, -text_width(look.aside, 13), 0)
-        ink = palette.MUTED if look.earlier else palette.INK
-        strong = ink if look.earlier else outcome_colour(look.outcome)
-        painter.text(head, look.headline, 16, strong, bold=not look.earlier)
-        painter.text(self.rect.adjusted(38, 29, -8, -3), look.body, 14, ink, LEFT | WRAP)
+        painter.text(head, look.price, 15, outcome_colour(look.outcome), RIGHT)
+        head.adjust(0, 0, -text_width(look.price, 15), 0)
+        painter.text(head, look.headline, 16, outcome_colour(look.outcome), bold=True)
+        painter.text(self.rect.adjusted(38, 29, -8, -3), look.body, 14, align=LEFT | WRAP)
 
-    def _explain(self, inspection: Inspection, earlier: bool) -> Feedback:
+    def _explain(self, inspection: Inspection) -> Feedback:
         texts, alert = self._texts, inspection.alert
-        view, cues = self._cues.first(alert, inspection.cues_seen(math.inf))
+        view, cues = self._cues.first(alert, inspection.cues_seen(math.inf, self._setup.scenario))
         why = explain(texts, view, cues)
         if misleads(cues, alert.type):
             why += " " + texts("why_misleading")
         headline = texts(f"verdict_{inspection.outcome}", truth=texts(f"truth_{alert.type}"))
-        aside = "verdict_earlier" if earlier else "verdict_cost"
-        cost = signed(inspection.cost or 0, plus=True)
-        return Feedback(inspection.outcome or "", headline, texts(aside, cost=cost), why, earlier)
+        return Feedback(why, inspection.outcome or "", headline, texts.price(inspection.cost or 0))

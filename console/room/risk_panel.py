@@ -1,6 +1,7 @@
-"""The live risk panel: what TD has learned, the periods compared, and the figures so far."""
+"""The live panel: the plain score, then the risk as TD learns it, by period, and so far."""
 
 from collections.abc import Callable
+from itertools import accumulate, pairwise
 
 import numpy as np
 from PySide6.QtCore import QRect, QRectF, Qt
@@ -10,78 +11,120 @@ from PySide6.QtWidgets import QWidget
 from assets import palette
 from console.room.painter import CENTRE, LEFT, RIGHT, WRAP, Painter, text_width
 from console.room.risk_plots import LearningPlot, RiskByPeriodPlot
+from console.room.score_card import paint_score
 from console.theme import series_colour
 from console.widgets.plots import series_symbol
-from engine.learning.tracking import RiskTracker, Track
+from engine.learning.tracking import WINDOW_VISITS, RiskTracker, Track
 from engine.phrasing import signed
+from engine.session.score import Score
 
 WIDTH, HEIGHT = 1576, 278
 _MOST_LABELS = 5
+_SCORE_WIDTH, _FIGURES_WIDTH = 390, 260
 
 
 class RiskPanel(QWidget):
-    """`idle_tasks` bring it up to date, each short enough to fit between two frames."""
+    """`idle_tasks` bring it up to date, each short enough to fit between two frames.
 
-    def __init__(self, tracker: RiskTracker) -> None:
+    `own` says that the score is that of whoever is watching.
+    """
+
+    def __init__(self, tracker: RiskTracker, own: bool = True) -> None:
         super().__init__()
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self._tracker, self._texts = tracker, tracker.scenario.texts
+        self._score_title = "score_title" if own else "score_title_other"
         commonest = np.argsort(-tracker.scenario.stationary, kind="stable")[:_MOST_LABELS]
         self._labels = sorted(commonest.tolist())
         self.learning = LearningPlot(self, tracker, self._labels)
         self.periods = RiskByPeriodPlot(self, tracker)
         self.idle_tasks: list[Callable[[], None]] = [
+            self.refresh_score,
+            self._refresh_learning_key,
             self.learning.refresh,
             self.periods.refresh,
             self._refresh_figures,
         ]
+        self._shown_stage: tuple[bool, bool] | None = None
         self.resizeEvent(None)
+
+    def refresh_score(self) -> None:
+        self.repaint(self._in_window(self._cards[0]))
 
     def resizeEvent(self, event: object) -> None:
         scale = min(self.width() / WIDTH, self.height() / HEIGHT) or 1
         width, height = self.width() / scale, self.height() / scale
         self._to_window = QTransform.fromScale(scale, scale)
-        plots = width - 352
-        self._cards = (
-            QRectF(0, 0, 0.52 * plots - 8, height),
-            QRectF(0.52 * plots, 0, 0.48 * plots - 8, height),
-            QRectF(plots, 0, 352, height),
+        plots = width - _SCORE_WIDTH - _FIGURES_WIDTH
+        edges = accumulate(
+            (_SCORE_WIDTH, 0.55 * plots, 0.45 * plots, _FIGURES_WIDTH + 8), initial=0
         )
-        for plot, card in zip((self.learning, self.periods), self._cards, strict=False):
+        self._cards = [QRectF(a, 0, b - a - 8, height) for a, b in pairwise(edges)]
+        tops = (self.learning, 74), (self.periods, 54)
+        for (plot, top), card in zip(tops, self._cards[1:3], strict=True):
             plot.set_scale(scale)
-            plot.widget.setGeometry(self._in_window(card.adjusted(10, 54, -10, -10)))
+            plot.widget.setGeometry(self._in_window(card.adjusted(10, top, -10, -10)))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as qt_painter:
             qt_painter.fillRect(self.rect(), QColor(palette.GROUND))
             qt_painter.setTransform(self._to_window)
-            painter, drawers = (
-                Painter(qt_painter),
-                (self._learning_key, self._period_key, self._figures),
-            )
-            titles = "risk_learned", "risk_by_period", "risk_so_far"
-            for card, title, draw in zip(self._cards, titles, drawers, strict=True):
+            painter = Painter(qt_painter)
+            drawers = {
+                self._score_title: self._score,
+                "risk_title": self._learning_key,
+                "risk_by_period": self._period_key,
+                "risk_so_far": self._figures,
+            }
+            for card, (title, draw) in zip(self._cards, drawers.items(), strict=True):
                 if event.region().intersects(self._in_window(card)):
                     painter.panel(card.adjusted(0.5, 0.5, -0.5, -0.5), self._texts(title))
                     draw(painter, card.adjusted(14, 30, -14, -10))
 
     def _refresh_figures(self) -> None:
-        self.repaint(self._in_window(self._cards[2]))
+        self.repaint(self._in_window(self._cards[3]))
+
+    def _refresh_learning_key(self) -> None:
+        if self._shown_stage != self._stage():
+            card = self._cards[1]
+            self.repaint(self._in_window(QRectF(card.x(), 0, card.width(), 73)))
+
+    def _stage(self) -> tuple[bool, bool]:
+        """Whether TD is warming up, and whether it tells the labels apart."""
+        tracker, track = self._tracker, self._tracker.current
+        if not track:
+            return True, False
+        return tracker.is_warming_up(track), tracker.tells_labels_apart(track, self._labels)
 
     def _in_window(self, rect: QRectF) -> QRect:
         return self._to_window.mapRect(rect).toRect()
 
+    def _score(self, painter: Painter, area: QRectF) -> None:
+        track = self._tracker.current
+        score, period = (
+            (track.estimates.score, track.condition.fixed_period) if track else (Score(), None)
+        )
+        paint_score(painter, area, self._texts, score, period)
+
     def _learning_key(self, painter: Painter, area: QRectF) -> None:
-        labels = self._tracker.scenario.labels
+        labels, texts = self._tracker.scenario.labels, self._texts
+        warming, apart = self._shown_stage = self._stage()
+        line = QRectF(area.x(), area.y() - 1, area.width(), 20)
+        painter.text(line, texts("risk_about"), 14, palette.MUTED)
         entries = [(series_symbol(k), series_colour(k), labels[k].title) for k in self._labels]
-        self._key(painter, area, entries)
+        if not apart:
+            name = texts("risk_warming" if warming else "risk_all_labels")
+            entries = [("o", "" if warming else palette.ACCENT, name)]
+        self._key(painter, area, entries, 31)
 
     def _period_key(self, painter: Painter, area: QRectF) -> None:
         observed, learned = self._texts("risk_observed"), self._texts("risk_td")
-        self._key(painter, area, [("o", palette.ACCENT, observed), ("d", "", learned)])
+        self._key(painter, area, [("o", palette.ACCENT, observed), ("d", "", learned)], 10)
 
-    def _key(self, painter: Painter, area: QRectF, entries: list[tuple[str, str, str]]) -> None:
-        x, y, model = area.x(), area.y() + 10, self._texts("risk_model")
+    def _key(
+        self, painter: Painter, area: QRectF, entries: list[tuple[str, str, str]], down: float
+    ) -> None:
+        x, y, model = area.x(), area.y() + down, self._texts("risk_model")
         for place, (symbol, colour, name) in enumerate(entries):
             room = (area.right() - x) / (len(entries) - place) - 26
             painter.marker((x + 6, y), symbol, colour)
@@ -94,33 +137,36 @@ class RiskPanel(QWidget):
 
     def _figures(self, painter: Painter, area: QRectF) -> None:
         track, texts = self._tracker.current, self._texts
-        observed = track.estimates.observed if track else None
-        severity, risk, margin = "–", "–", ""
-        if observed and observed.inspections:
-            severity, risk = f"{observed.severity:.0%}", signed(observed.risk)
-            margin = f" ± {observed.margin:.1f}" if observed.margin else ""
-        figures = (severity, texts("risk_severity")), (risk, texts("risk_mean") + margin)
+        severity, risk, interval = "–", "–", ""
+        if track and track.estimates.inspections:
+            value, low, high = track.estimates.observed_risk
+            severity, risk = f"{1 - track.estimates.score.share('correct'):.0%}", signed(value)
+            if low is not None and high is not None:
+                interval = "\n" + texts("risk_interval", low=signed(low), high=signed(high))
+        figures = (risk, texts("risk_mean") + interval), (severity, texts("risk_severity"))
         for place, (figure, caption) in enumerate(figures):
-            cell = QRectF(area.x() + 166 * place, area.y(), 158, 38)
-            painter.text(cell, figure, 32, palette.ACCENT, bold=True)
-            top = int(Qt.AlignmentFlag.AlignTop) | WRAP
-            painter.text(cell.translated(0, 38), caption, 14, palette.MUTED, top)
-        table = area.adjusted(0, 86, 0, 0)
-        heading = QRectF(table.x(), table.y(), table.width(), 22)
-        painter.text(heading, texts("risk_windows"), 14, palette.MUTED, bold=True)
-        if track:
-            self._windows(painter, table.adjusted(0, 26, 0, 0), track)
+            cell = QRectF(area.x(), area.y() + 42 * place, 84, 38)
+            painter.text(cell, figure, 27, palette.ACCENT, bold=True)
+            beside = QRectF(cell.right() + 4, cell.y(), area.width() - 88, 38)
+            painter.text(beside, caption, 14, palette.MUTED, LEFT | WRAP)
+        table, top = area.adjusted(0, 92, 0, 0), int(Qt.AlignmentFlag.AlignTop) | WRAP
+        painter.text(table, texts("risk_windows"), 14, palette.MUTED, top, bold=True)
+        if track and track.telling_windows:
+            self._windows(painter, table.adjusted(0, 38, 0, 0), track)
+        else:
+            later = texts("risk_windows_later", visits=WINDOW_VISITS)
+            painter.text(table.adjusted(0, 42, 0, 0), later, 14, palette.MUTED, top)
 
     def _windows(self, painter: Painter, area: QRectF, track: Track) -> None:
         learner = track.estimates.consolidated
-        for place, window in enumerate(track.commonest):
-            line = QRectF(area.x(), area.y() + 31 * place, area.width(), 28)
+        for place, window in enumerate(track.telling_windows):
+            line = QRectF(area.x(), area.y() + 27 * place, area.width(), 25)
             painter.fill(line, palette.PAPER)
-            for k, label in enumerate(window[:12]):
-                x, y = line.x() + 13 + 15 * k, line.center().y()
+            for k, label in enumerate(window[:8]):
+                x, y = line.x() + 11 + 14 * k, line.center().y()
                 painter.marker((x, y), series_symbol(label), series_colour(label))
-            painter.text(line.adjusted(188, 0, 0, 0), "…" * (len(window) > 12), 14, align=LEFT)
+            painter.text(line.adjusted(116, 0, 0, 0), "…" * (len(window) > 8), 14, align=LEFT)
             visits = f"{learner.visits[window]}×"
-            painter.text(line.adjusted(200, 0, -66, 0), visits, 14, palette.MUTED, CENTRE)
+            painter.text(line.adjusted(128, 0, -52, 0), visits, 14, palette.MUTED, CENTRE)
             value = signed(learner.values[window])
-            painter.text(line.adjusted(0, 0, -8, 0), value, 16, align=RIGHT, bold=True)
+            painter.text(line.adjusted(0, 0, -6, 0), value, 15, align=RIGHT, bold=True)

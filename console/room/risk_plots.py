@@ -12,6 +12,7 @@ from console.theme import series_colour
 from console.widgets.plots import make_plot, name_axes, pen, series_symbol
 from engine.charts.scales import round_ticks
 from engine.learning.tracking import RiskTracker, Track
+from engine.vocabulary import Floats
 
 
 class _Plot:
@@ -25,8 +26,10 @@ class _Plot:
         self._markers: list[Any] = []
         self._strokes: list[tuple[Any, float]] = []
         self._ticks: dict[str, object] = {}
+        self._scale = 1.0
 
     def set_scale(self, scale: float) -> None:
+        self._scale = scale
         name_axes(self.widget, *self._titles, 13.5 * scale)
         self.widget.getAxis("left").setWidth(58 * scale)
         self.widget.getAxis("bottom").setHeight(42 * scale)
@@ -75,10 +78,16 @@ class _Plot:
 
 
 class LearningPlot(_Plot):
-    """Each label's TD estimate, the model operator's exact value, and a 95% interval."""
+    """TD's estimate of the risk, and the model operator's exact value.
+
+    Once TD can tell the labels apart, it has each label's instead, with a 95% interval.
+    """
 
     def __init__(self, parent: QWidget, tracker: RiskTracker, labels: list[int]) -> None:
-        super().__init__(parent, tracker, "risk_inspections")
+        super().__init__(parent, tracker, "risk_count")
+        self._exact = self._line(palette.MUTED, 1.5, dashed=True)
+        self._warming = self._line(palette.LINE, 2), self._points(palette.MUTED, "o", hollow=True)
+        self._warm = self._line(palette.ACCENT, 2), self._points(palette.ACCENT, "o")
         self._series = {
             label: (
                 self._line(series_colour(label), 1.2, dashed=True),
@@ -90,22 +99,50 @@ class LearningPlot(_Plot):
         }
 
     def _draw(self, track: Track) -> None:
-        tracker, count = self._tracker, track.estimates.observed.inspections
-        latest, names = tracker.values(track), tracker.scenario.label_names
-        x = np.array([0, *(at for at, _ in track.history), count])
-        y = np.array([[0.0] * len(latest), *(values for _, values in track.history), latest])
-        exact, intervals = tracker.exact_eacc(track.condition), track.bands.intervals()
+        apart = self._tracker.tells_labels_apart(track, [*self._series])
+        title = self._tracker.scenario.texts("risk_inspections" if apart else "risk_count")
+        if title != self._titles[0]:
+            self._titles = title, self._titles[1]
+            self.set_scale(self._scale)
+            self.widget.getAxis("bottom").resizeEvent()  # Which alone centres the new title.
+        count = track.estimates.inspections
+        x = np.array([0, *(at for at, _, _ in track.history), count])
         ticks = round_ticks(0, max(10, count))
+        overall = self._warming if self._tracker.is_warming_up(track) else self._warm
+        in_view = [item for items in self._series.values() for item in items] if apart else []
+        for item in (*self._markers, *(line for line, _ in self._strokes)):
+            item.setVisible(item in (in_view or (self._exact, *overall)))
+        if apart:
+            self._draw_labels(track, x, ticks)
+        else:
+            self._draw_overall(track, x, ticks, *overall)
+
+    def _draw_overall(
+        self, track: Track, x: Floats, ticks: list[float], curve: Any, point: Any
+    ) -> None:
+        y = [0.0, *(risk for _, risk, _ in track.history), track.estimates.learned_risk]
+        by_label = self._tracker.exact_eacc(track.condition).values()
+        exact = float(self._tracker.scenario.stationary @ [*by_label])
+        self._exact.setData([0, 1.2 * ticks[-1]], [exact] * 2)
+        curve.setData(x, y)
+        point.setData(x[-1:], y[-1:])
+        self._span("bottom", ticks, -0.02 * ticks[-1], 1.04 * ticks[-1])
+        self._span_risks([exact, *y])
+
+    def _draw_labels(self, track: Track, x: Floats, ticks: list[float]) -> None:
+        tracker = self._tracker
+        latest, names = tracker.values(track), tracker.scenario.label_names
+        y = np.array([[0.0] * len(latest), *(values for _, _, values in track.history), latest])
+        exact, intervals = tracker.exact_eacc(track.condition), track.bands.intervals()
         shown = []
         for place, (label, (dashed, curve, bar, point)) in enumerate(self._series.items()):
             name, beside = names[label], ticks[-1] * (1.04 + 0.025 * place)
             dashed.setData([0, 1.2 * ticks[-1]], [exact[name]] * 2)
             curve.setData(x, y[:, label])
-            point.setData([count], [latest[label]])
+            point.setData(x[-1:], [latest[label]])
             interval = intervals.get(name, ())
             bar.setData([beside] * len(interval), list(interval))
-            # The first intervals are too wide to set the scale by.
-            shown += [exact[name], y[:, label].min(), y[:, label].max(), *interval * (count >= 10)]
+            shown += [exact[name], y[:, label].min(), y[:, label].max(), *interval]
         self._span(
             "bottom", ticks, -0.02 * ticks[-1], ticks[-1] * (1.04 + 0.025 * len(self._series))
         )
@@ -128,11 +165,12 @@ class RiskByPeriodPlot(_Plot):
         tracker, now = self._tracker, track.condition.fixed_period
         model = tracker.solution(track.condition).periods
         tracks = tracker.tracks_by_period(track.condition).items()
-        tried = {period: other for period, other in tracks if other.estimates.observed.inspections}
+        tried = {period: other for period, other in tracks if other.estimates.inspections}
         periods = sorted(tried)
-        seen = [tried[period].estimates.observed for period in periods]
-        risks = [observed.risk for observed in seen]
-        ends = [o.risk + side * (o.margin or 0) for o in seen for side in (-1, 1)]
+        seen = [tried[period].estimates for period in periods]
+        observed = [estimates.observed_risk for estimates in seen]
+        risks = [risk.value for risk in observed]
+        ends = [risk.value if end is None else end for risk in observed for end in risk[1:]]
         learned = [tried[period].estimates.learned_risk for period in periods]
         self._model.setData([m.period for m in model], [m.risk for m in model])
         self._joined.setData(periods, risks)
@@ -140,7 +178,7 @@ class RiskByPeriodPlot(_Plot):
         self._bars.setData(np.repeat(periods, 2), ends)
         self._learned.setData(np.add(periods, 0.25), learned)  # Beside the observed, not under it.
         last = max(tracker.periods[-1], *periods, 1)
-        self._span("bottom", [*range(1, last + 1, math.ceil(last / 14))], 0.4, last + 0.6)
+        self._span("bottom", [*range(1, last + 1, math.ceil(last / 12))], 0.4, last + 0.6)
         settled = [end for k, end in enumerate(ends) if seen[k // 2].inspections >= 10]
         self._span_risks([*(m.risk for m in model), *risks, *learned, *settled])
         height = self.widget.viewRange()[1] if now else []

@@ -34,6 +34,7 @@ class Room(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(800, 450)
         self.notices: dict[str, bool] = {}
+        self.areas: dict[str, QRect] = {}  # Where the plant, the list and the pane are.
         self._setup, self._panel, self._toolbar = setup, panel, toolbar
         self._mimic = mimic.Mimic(setup)
         self._scene, self._time = Scene(), 0.0
@@ -130,6 +131,9 @@ class Room(QWidget):
         listing = QRectF(mimic.AREA.right() + 8, top, 208 + (width - WIDTH) / 3, tall)
         pane = QRectF(listing.right() + 8, top, width - listing.right() - 20, tall)
         strip = QRectF(12, top + tall + 8, width - 24, height - top - tall - 18)
+
+        areas = {"plant": mimic.AREA, "list": listing, "pane": pane}
+        self.areas = {name: self._in_window(area) for name, area in areas.items()}
 
         inspection = InspectionPane(pane, setup, self._mimic)
         parts = [*self._mimic.parts(), AlertList(listing, setup, self._mimic), *inspection.parts]

@@ -3,8 +3,9 @@
 Being a value, a scene can be tried on an alert that is not due yet, to draw it ahead of time.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
+from engine.session.clock import BlockClock
 from engine.session.events import (
     AlertShown,
     Answered,
@@ -35,8 +36,16 @@ class Scene:
     late_press: bool = False
     paused: bool = False
     ended: bool = False
+    clock: BlockClock = field(default_factory=BlockClock)
 
     def after(self, event: Event) -> "Scene":
+        scene, clock = self._showing(event), self.clock.after(event)
+        return scene if clock is scene.clock else replace(scene, clock=clock)
+
+    def result_of(self, alert: AlertShown) -> Inspection | None:
+        return next((each for each in self.judged if each.alert is alert), None)
+
+    def _showing(self, event: Event) -> "Scene":
         match event, inspection_after(self.inspection, event):
             case AlertShown() as alert, opened:
                 scene = replace(self, recent=(alert, *self.recent[: RECENT_ALERTS - 1]))
@@ -58,9 +67,6 @@ class Scene:
             case BlockEnded(), _:
                 return replace(self, inspection=None, ended=True, paused=False)
         return self
-
-    def result_of(self, alert: AlertShown) -> Inspection | None:
-        return next((each for each in self.judged if each.alert is alert), None)
 
     def _opening(self, opened: Inspection) -> "Scene":
         return replace(self, inspection=opened, inspections=self.inspections + 1, late_press=False)

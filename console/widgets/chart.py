@@ -1,14 +1,15 @@
 """One of the engine's charts, drawn in a window."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent
+from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QSizePolicy, QTabWidget, QWidget
 
-from console.widgets.basics import card, column, label
+from console.widgets.basics import card, column, label, literal
 from console.widgets.plots import make_plot, name_axes, pen, symbol_for
 from engine.charts.chart import Chart, Series
 from engine.charts.scales import scales_of
@@ -19,7 +20,7 @@ _ENLARGED = 1.2  # A window's type is larger than a page's.
 class ChartCard(QWidget):
     """On a card, with type that grows with the window's. It draws lines and bands."""
 
-    def __init__(self, chart: Chart) -> None:
+    def __init__(self, chart: Chart, titled: bool = True) -> None:
         super().__init__()
         self.chart = chart
         self.plot: Any = make_plot(chart.x.title, chart.y.title)
@@ -34,11 +35,9 @@ class ChartCard(QWidget):
         self.plot.getAxis("left").setTicks([up.ticks])
         self.plot.setXRange(across.low, across.high, padding=0)
         self.plot.setYRange(up.low, up.high, padding=0.05)
-        heading, key = (
-            label(chart.title, "heading"),
-            [label(chart.key, "note")] if chart.key else [],
-        )
-        self.setLayout(column(card(heading, (self.plot, 1), *key, spacing=4, tight=True)))
+        heading = [label(chart.title, "heading")] if titled else []
+        key = [label(chart.key, "note")] if chart.key else []
+        self.setLayout(column(card(*heading, (self.plot, 1), *key, spacing=4, tight=True)))
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.FontChange:
@@ -72,3 +71,14 @@ class ChartCard(QWidget):
                 antialias=True,
             )
             self.plot.addItem(marks)
+
+
+class ChartTabs(QTabWidget):
+    """Several charts in the room of one."""
+
+    def __init__(self, charts: Sequence[Chart]) -> None:
+        super().__init__()
+        self.setElideMode(Qt.TextElideMode.ElideRight)
+        self.setUsesScrollButtons(False)
+        for chart in charts:
+            self.addTab(ChartCard(chart, titled=False), literal(chart.title))

@@ -3,43 +3,44 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
-from engine.attention.forecast import Forecast
-from engine.attention.incidence import CENSORED, at_risk, increments
-from engine.coaching.fit import INTERVAL, OWN_DATA, Fit, FittedPeriods
+from engine.attention.incidence import CENSORED, CORRECT, INCORRECT, at_risk, increments
+from engine.coaching.fit import OWN_DATA, Fit
 from engine.coaching.inspections import MIXED, FitData
+from engine.coaching.prospects import PeriodRisk, Prospects, prospects
 from engine.errors import InputError
+from engine.model.ranking import agreement_in_words, best_periods, is_near, measures_in_words
 from engine.scenario.texts import Texts
-from engine.vocabulary import Floats, Progress, no_progress
+from engine.vocabulary import Progress, no_progress
 
 DEFAULT_PERIODS = range(1, 11)
 ENOUGH_INSPECTIONS = 100
+FEWEST_TO_RECOMMEND = 30
 # A curve is known as far as this many inspections were still undecided.
 _WITNESSES = 5
 # Windows were too short if more than this share of answers would come after that,
 _UNSEEN_SHARE = 0.3
 # or if more than this share ran out.
 _TIMEOUT_SHARE = 0.6
+# A period keeps someone from answering if it leaves less than this share of their verdicts.
+_SILENCING = 0.5
+# With time for this share of their verdicts, nobody need hurry, so an extrapolation holds.
+_UNHURRIED = 0.7
+# This share of the resamples must bear the recommendation out.
+_SUPPORT = 0.75
 
-
-@dataclass(frozen=True)
-class PeriodRisk:
-    """`low` to `high` is the 95% interval, which doesn't allow for the error of extrapolating."""
-
-    period: int
-    risk: float
-    low: float
-    high: float
-    inspections: int
-    extrapolated: bool
+Obstacle = Literal["accuracy", "short_windows", "silencing", "few", "unmeasured", "uncertain"]
 
 
 @dataclass(frozen=True)
 class Advice:
-    """`try_next` is a period to record before trusting `best_period`, if there is one."""
+    """`best_period` has the least risk. It is the `recommended_period` unless there is an obstacle.
+
+    `try_next` is a period to record before trusting it, if there is one.
+    """
 
     best_period: int
     periods: list[PeriodRisk]
@@ -50,23 +51,47 @@ class Advice:
     pace: float
     simulated: bool
     notes: list[str]
+    obstacle: Obstacle | None
     fit: Fit = field(repr=False, compare=False)
 
     def at(self, period: int) -> PeriodRisk:
         return {row.period: row for row in self.periods}[period]
 
     @property
-    def suggestion(self) -> tuple[int, str]:
-        """The one period to put before the person, and the key of the text that names it."""
-        if self.windows_too_short and self.try_next:
+    def recommended_period(self) -> int | None:
+        return None if self.obstacle else self.best_period
+
+    @property
+    def suggestion(self) -> tuple[int | None, str]:
+        """The one period to put before the person, if any, and the key of the text above it."""
+        if self.obstacle in ("short_windows", "unmeasured"):
             return self.try_next, "debrief_next"
-        so_far = "_so_far" if self.more_inspections else ""
-        return self.best_period, f"debrief_recommended{so_far}"
+        if self.obstacle:
+            return None, "debrief_accuracy" if self.obstacle == "accuracy" else "debrief_no_period"
+        return self.best_period, f"debrief_recommended{'_so_far' * bool(self.more_inspections)}"
+
+    def in_words(self, texts: Texts) -> str:
+        """The recommendation with all three measures, or why there is none."""
+        if self.obstacle == "short_windows":
+            return texts("debrief_try", period=self.try_next)
+        if self.obstacle:
+            return texts(f"obstacle_{self.obstacle}", period=self.best_period)
+        seconds = self.best_period * self.fit.inspections.scenario.mean_gap / self.pace
+        key = "debrief_every_alert" if self.best_period == 1 else "debrief_suits"
+        sentences = (
+            texts(key, period=self.best_period, seconds=f"{seconds:.3g}"),
+            measures_in_words(self.at(self.best_period), texts),
+            agreement_in_words(self.periods, texts),
+        )
+        return " ".join(filter(None, sentences))
 
     def as_dict(self) -> dict[str, Any]:
         """The shape of `idos advise --json`."""
-        plain = {key: value for key, value in vars(self).items() if key != "fit"}
-        return plain | {"periods": [asdict(row) for row in self.periods]}
+        return {key: value for key, value in vars(self).items() if key != "fit"} | {
+            "periods": [asdict(row) for row in self.periods],
+            "recommended_period": self.recommended_period,
+            "best_by_measure": best_periods(self.periods)._asdict(),
+        }
 
 
 def advise(
@@ -79,43 +104,52 @@ def advise(
             f"there are no inspections to fit. Run about {ENOUGH_INSPECTIONS}, and ask again."
         )
     choices, fit = sorted(set(periods)), Fit(inspections)
-    paced = inspections.scenario.paced(inspections.pace)
-    rows = _predict(fit, Forecast(paced, fit.times, choices), choices, progress)
-    best = min(rows, key=lambda row: row.risk)
-    longer = _longer_period(fit, paced.mean_gap, choices)
-    try_next = best.period if best.extrapolated and fit.recorded else None
+    ahead = prospects(fit, choices, progress)
+    best = ahead.rows[choices.index(best_periods(ahead.rows).risk)]
+    longer = _longer_period(fit, inspections.scenario.mean_gap / inspections.pace, choices)
+    obstacle = _obstacle(fit, ahead, best, longer is not None)
+    to_confirm = best.extrapolated and fit.recorded and obstacle in (None, "unmeasured")
     advice = Advice(
         best_period=best.period,
-        periods=rows,
+        periods=ahead.rows,
         inspections=len(inspections),
         more_inspections=10 * math.ceil(max(0, ENOUGH_INSPECTIONS - len(inspections)) / 10),
         windows_too_short=longer is not None,
-        try_next=longer or try_next,
+        try_next=longer or (best.period if to_confirm else None),
         pace=inspections.pace,
         simulated=inspections.simulated,
         notes=[],
+        obstacle=obstacle,
         fit=fit,
     )
-    advice.notes.extend([*_caveats(advice, paced.texts), *inspections.notes])
+    advice.notes.extend([*_caveats(advice, inspections.scenario.texts), *inspections.notes])
     return advice
 
 
-def _predict(
-    fit: Fit, forecast: Forecast, periods: Sequence[int], progress: Progress
-) -> list[PeriodRisk]:
-    estimates: dict[FittedPeriods, Floats] = {}
-    rows = []
-    for index, period in enumerate(periods):
-        source = fit.source(period)
-        if source not in estimates:
-            others = np.concatenate([forecast.risks(j) for j in fit.resampled_jumps(source)])
-            bounds = np.quantile(others, INTERVAL, axis=0)
-            estimates[source] = np.vstack([forecast.risks(fit.jumps(source)), bounds])
-            progress(index + 1, len(periods))
-        risk, low, high = estimates[source][:, index].tolist()
-        count, extrapolated = fit.counts.get(period, 0), period not in fit.recorded
-        rows.append(PeriodRisk(period, risk, min(low, risk), max(high, risk), count, extrapolated))
-    return rows
+def _obstacle(fit: Fit, ahead: Prospects, best: PeriodRisk, too_short: bool) -> Obstacle | None:
+    """The first reason, if there is one, not to recommend the period of least risk."""
+    periods, place = np.array([row.period for row in ahead.rows]), ahead.rows.index(best)
+    fullest = int(ahead.verdict_shares.argmax())
+    silencing = ahead.verdict_shares < _SILENCING * ahead.verdict_shares[fullest]
+    # Mistakes are to blame if answering doesn't pay, or if without them more time would win.
+    pays = ahead.rows[fullest].risk < ahead.idle_risks[fullest]
+    curable = silencing[place] and not silencing[ahead.flawless_risks.argmin()]
+    right, wrong = (np.count_nonzero(fit.inspections.endings == e) for e in (CORRECT, INCORRECT))
+    blamed = not pays or curable or (silencing[place] and wrong > right / 2)
+    if blamed and right + wrong >= OWN_DATA and wrong > max(2, right / 9):
+        return "accuracy"
+    if too_short:
+        return "short_windows"
+    if len(fit.inspections) < FEWEST_TO_RECOMMEND or right + wrong < OWN_DATA:
+        return "few"
+    if silencing[place] or not pays:
+        return "silencing"
+    winners = periods[ahead.resampled_risks.argmin(axis=1)].tolist()
+    borne_out = np.mean([is_near(winner, best.period) for winner in winners])
+    if borne_out < _SUPPORT or best is ahead.rows[-1]:
+        return "uncertain"
+    far = fit.recorded and not any(is_near(period, best.period) for period in fit.recorded)
+    return "unmeasured" if far and ahead.verdict_shares[place] < _UNHURRIED else None
 
 
 def _longer_period(fit: Fit, mean_gap: float, periods: Sequence[int]) -> int | None:

@@ -9,6 +9,7 @@ from engine.coaching.advice import Advice
 from engine.coaching.debrief import Debrief
 from engine.coaching.fit import AttentionCurve
 from engine.coaching.history import SessionScore
+from engine.model.ranking import measures_in_words
 from engine.phrasing import signed
 from engine.scenario.texts import Texts
 from engine.statistics import Estimate
@@ -26,7 +27,7 @@ def debrief_charts(debrief: Debrief) -> list[Chart]:
     if not (debrief.curve and debrief.advice):
         return []
     texts = debrief.scenario.texts
-    return [_attention(debrief.curve, texts), _risk(debrief.advice, texts)]
+    return [_risk(debrief.advice, texts), _attention(debrief.curve, texts)]
 
 
 def progress_charts(sessions: Sequence[SessionScore], texts: Texts) -> list[Chart]:
@@ -36,8 +37,8 @@ def progress_charts(sessions: Sequence[SessionScore], texts: Texts) -> list[Char
         return Chart(texts(key), "", across, Axis(""), [Series(OBSERVED, points)])
 
     return [
-        chart("progress_right", [s.right and s.right.scaled(100) for s in sessions]),
-        chart("progress_response", [s.response_time_s for s in sessions]),
+        chart("progress_caught", [s.caught and s.caught.scaled(100) for s in sessions]),
+        chart("progress_cost", [s.cost_per_minute for s in sessions]),
         chart("progress_risk", [s.risk for s in sessions]),
     ]
 
@@ -68,17 +69,17 @@ def _risk(advice: Advice, texts: Texts) -> Chart:
     for row in advice.periods:
         risk, low, high = (signed(value, 2) for value in (row.risk, row.low, row.high))
         band.append(Point(row.period, row.risk, row.low, row.high))
-        points[row] = Point(
-            row.period, row.risk, hint=f"m = {row.period}: {risk} ({low} to {high})"
-        )
+        hint = f"m = {row.period}: {risk} ({low} to {high}). {measures_in_words(row, texts)}"
+        points[row] = Point(row.period, row.risk, hint=hint)
     period, title = advice.suggestion
     suggested = [point for row, point in points.items() if row.period == period]
     measured = [point for row, point in points.items() if not row.extrapolated]
     extrapolated = [point for row, point in points.items() if row.extrapolated]
     key = texts("debrief_risk_key")
-    if advice.windows_too_short:
+    if advice.obstacle:
         # The key is one text that a scenario may replace, so the star's part is found by its sign.
-        key = re.sub(r"★.*?(?=\s\s|$)", lambda _: f"◯ {texts('debrief_risk_key_next')}", key)
+        ring = f"◯ {texts('debrief_risk_key_next')}    " * bool(period)
+        key = re.sub(r"★.*?(\s\s+|$)", lambda _: ring, key).rstrip()
     return Chart(
         texts("debrief_risk"),
         texts("report_risk_about"),
@@ -87,7 +88,7 @@ def _risk(advice: Advice, texts: Texts) -> Chart:
         [
             Series(INTERVAL, band),
             Series(_TREND, list(points.values())),
-            Series(_TO_TRY if advice.windows_too_short else _BEST, suggested, texts(title)),
+            Series(_TO_TRY if advice.obstacle else _BEST, suggested, texts(title)),
             Series(_MEASURED, measured, texts("report_measured")),
             Series(_EXTRAPOLATED, extrapolated, texts("report_extrapolated")),
         ],

@@ -1,24 +1,26 @@
 """How one participant did, in plain words, for the closing screen and the report."""
 
-import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import groupby
 from pathlib import Path
 
-from engine.attention.incidence import watched
 from engine.coaching.advice import DEFAULT_PERIODS, Advice, advise
 from engine.coaching.fit import OWN_DATA, AttentionCurve
-from engine.coaching.inspections import from_sessions, measured, same_task
+from engine.coaching.inspections import from_sessions, measured, measured_tally, same_task
+from engine.coaching.judgement import Grade, Judgement, judge
+from engine.coaching.skill import Skill, skill_of
 from engine.journal.alerts import AlertRow
 from engine.journal.record import Record
 from engine.measures.tally import Tally
-from engine.phrasing import signed
 from engine.scenario.scenario import Scenario
 from engine.scenario.texts import Texts
-from engine.vocabulary import AlertType, Outcome
+from engine.statistics import stands_out
 
 MISTAKES = 5
+# A habit is what someone does now: that of the last session, within these many inspections.
+_FEWEST_JUDGED, _MOST_JUDGED = 40, 1000
 # A recorded period beyond the usual ten widens the advice, up to this.
 _LONGEST_PERIOD = 60
 
@@ -27,22 +29,22 @@ _Inspected = Sequence[tuple[Record, AlertRow]]
 
 @dataclass(frozen=True)
 class Mistake:
-    """`at` is when the alert appeared, in seconds of the session at `path`."""
-
     path: Path
-    at: float
-    label: str
-    type: AlertType
-    outcome: Outcome
-    cost: float
+    row: AlertRow
+    grade: Grade
     text: str
+
+    def price_and_grade(self, texts: Texts, simulated: bool) -> str:
+        """The model operator doesn't answer by the cues, so it gets no grade."""
+        grade = [] if simulated else [texts(f"grade_{self.grade}")]
+        return "  ·  ".join([*grade, texts.price(self.row.cost or 0)])
 
 
 @dataclass(frozen=True)
 class Debrief:
-    """With too few inspections for any, `curve` and `advice` are None and `sentences` say so.
+    """With too few inspections for any, `curve` and `advice` are None and `recommendation` says so.
 
-    `advice.periods` is the risk against the period, and `advice.notes` what the data can't say.
+    `advice.periods` has each period's measures, and `advice.notes` what the data can't say.
     """
 
     participant: str
@@ -50,6 +52,9 @@ class Debrief:
     scenario: Scenario
     score: Tally
     sentences: list[str]
+    skill: Skill
+    tip: str
+    recommendation: str
     curve: AttentionCurve | None
     advice: Advice | None
     mistakes: list[Mistake]
@@ -57,24 +62,41 @@ class Debrief:
 
 def debrief(records: Sequence[Record]) -> Debrief:
     """From one participant's sessions, oldest first. Only those of the last one's task count."""
-    scenario = records[-1].scenario
-    inspected = measured([record for record in records if same_task(record.scenario, scenario)])
-    score, advice, curve = Tally.of(inspected), None, None
+    scenario, texts = records[-1].scenario, records[-1].scenario.texts
+    alike = [record for record in records if same_task(record.scenario, scenario)]
+    inspected = [(record, row) for record, row in measured(alike) if row.cost is not None]
+    score, advice, curve = measured_tally(alike), None, None
     if score.inspections >= OWN_DATA:
         beyond = (row.period + 2 for _, row in inspected)
         longest = min(_LONGEST_PERIOD, max(DEFAULT_PERIODS[-1], *beyond))
         advice = advise(from_sessions(records), range(1, longest + 1))
         curve = advice.fit.curve()
+    latest = sum(record is records[-1] for record, _ in inspected)
+    judged = inspected[-min(max(latest, _FEWEST_JUDGED), _MOST_JUDGED) :]
+    skill = skill_of(list(_judged(judged)), scenario)
+    simulated = any(record.simulated for record in records)
+    if advice and advice.obstacle == "accuracy" and skill.habit == "good":
+        advice = replace(advice, obstacle="uncertain")  # The cues show that it was bad luck.
+    too_few = texts("debrief_too_few", least=OWN_DATA)
     return Debrief(
         participant=records[-1].participant,
-        simulated=any(record.simulated for record in records),
+        simulated=simulated,
         scenario=scenario,
         score=score,
-        sentences=[*_results(inspected, score, scenario), _recommendation(advice, scenario)],
+        sentences=[*_results(inspected, score, scenario)],
+        skill=skill,
+        tip=texts("habit_simulated") if simulated else skill.tip(texts),
+        recommendation=advice.in_words(texts) if advice else too_few,
         curve=curve,
         advice=advice,
         mistakes=_costliest(inspected),
     )
+
+
+def _judged(inspected: _Inspected) -> Iterator[Judgement]:
+    for _, group in groupby(inspected, key=lambda pair: id(pair[0])):
+        records, rows = zip(*group, strict=True)
+        yield from judge(records[0], rows)
 
 
 def _results(inspected: _Inspected, score: Tally, scenario: Scenario) -> Iterator[str]:
@@ -82,6 +104,11 @@ def _results(inspected: _Inspected, score: Tally, scenario: Scenario) -> Iterato
     if not score.inspections:
         yield texts("debrief_nothing")
         return
+    caught = {"caught": score.hits, "attacks": score.attacks, "false_alarms": score.false_alarms}
+    yield texts("debrief_caught", **caught)
+    if score.hits < score.attacks:
+        ways = (texts(f"missed_{how}", count=n) for how, n in score.missed.items() if n)
+        yield texts("debrief_passed", ways=", ".join(ways))
     yield texts(
         "debrief_counts",
         correct=score.count("correct"),
@@ -92,77 +119,37 @@ def _results(inspected: _Inspected, score: Tally, scenario: Scenario) -> Iterato
     fixed = [(r, row) for r, row in inspected if r.conditions[row.block].fixed_period]
     if contrast := _contrast(fixed, lambda row: str(row.period)):
         yield texts("debrief_periods", **contrast)
-    elif score.inspections >= OWN_DATA:
-        yield from _habit(score, texts)
     if contrast := _contrast(inspected, lambda row: titles[row.label]):
         yield texts("debrief_labels", **contrast)
-
-
-def _habit(score: Tally, texts: Texts) -> Iterator[str]:
-    if score.share("incorrect") > 0.2 and score.count("incorrect") >= score.count("timeout"):
-        yield texts("debrief_hasty")
-    elif score.share("timeout") > 0.25:
-        yield texts("debrief_outrun", share=f"{score.share('timeout'):.0%}")
-    elif score.share("unknown") > 0.25:
-        yield texts("debrief_unsure", share=f"{score.share('unknown'):.0%}")
-    elif score.share("correct") >= 0.7:
-        yield texts("debrief_steady")
 
 
 def _contrast(inspected: _Inspected, group: Callable[[AlertRow], str]) -> dict[str, str]:
     """The groups judged best and worst, if they differ by more than chance would make them."""
     groups = defaultdict(list)
-    for record, row in inspected:
-        groups[group(row)].append((record, row))
-    scores = {name: Tally.of(members) for name, members in groups.items()}
-    shares = {k: s.share("correct") for k, s in scores.items() if s.inspections >= OWN_DATA}
+    for _, row in inspected:
+        groups[group(row)].append(row.outcome == "correct")
+    counts = {name: (sum(g), len(g)) for name, g in groups.items() if len(g) >= OWN_DATA}
+    shares = {name: right / total for name, (right, total) in counts.items()}
     if len(shares) < 2:
         return {}
     worst, *_, best = sorted(shares, key=shares.__getitem__)
-    if not clearly_better(scores[best], scores[worst]):
+    if not stands_out(counts[best], counts[worst], len(counts)):
         return {}
     described = {"best_share": f"{shares[best]:.0%}", "worst_share": f"{shares[worst]:.0%}"}
     return described | {"best": best, "worst": worst}
 
 
-def clearly_better(first: Tally, second: Tally) -> bool:
-    """Whether the share judged rightly is higher, by a two-sided z test at 5%."""
-    right = first.count("correct") + second.count("correct")
-    common = right / (first.inspections + second.inspections)
-    variance = common * (1 - common) * (1 / first.inspections + 1 / second.inspections)
-    return first.share("correct") - second.share("correct") > 1.96 * math.sqrt(variance)
-
-
-def _recommendation(advice: Advice | None, scenario: Scenario) -> str:
-    if not advice:
-        return scenario.texts("debrief_too_few", least=OWN_DATA)
-    if advice.windows_too_short:
-        return scenario.texts("debrief_try", period=advice.try_next)
-    if advice.best_period == 1:
-        return scenario.texts("debrief_every_alert")
-    return scenario.texts(
-        "debrief_best",
-        period=advice.best_period,
-        seconds=f"{advice.best_period * scenario.mean_gap / advice.pace:.3g}",
-        risk=signed(advice.at(advice.best_period).risk),
-        first=signed(advice.at(1).risk),
-    )
-
-
 def _costliest(inspected: _Inspected) -> list[Mistake]:
-    """Of equal costs, real attacks come first, and then those with the most time left unused."""
+    """Of equal costs, avoidable ones come first, then real attacks, then the most time unused."""
 
     def rank(row: AlertRow) -> tuple[float, bool, float]:
         return row.cost or 0, row.type == "real", (row.window_s or 0) - (row.response_time_s or 0)
 
     missed = [x for x in inspected if x[1].outcome in ("incorrect", "unknown", "timeout")]
-    return [_mistake(*x) for x in sorted(missed, key=lambda x: rank(x[1]))[::-1][:MISTAKES]]
+    worst = [_mistake(*x) for x in sorted(missed, key=lambda x: rank(x[1]))[::-1][: 10 * MISTAKES]]
+    return sorted(worst, key=lambda m: (-(m.row.cost or 0), m.grade == "unlucky"))[:MISTAKES]
 
 
 def _mistake(record: Record, row: AlertRow) -> Mistake:
-    text = record.scenario.texts(
-        f"mistake_{row.outcome}_{row.type}",
-        label=record.scenario.label(row.label).title,
-        seconds=f"{watched(row):.1f}",
-    )
-    return Mistake(record.path, row.shown_s, row.label, row.type, row.outcome, row.cost or 0, text)
+    judgement = next(judge(record, [row]))
+    return Mistake(record.path, row, judgement.grade, judgement.summary(record.scenario.texts))

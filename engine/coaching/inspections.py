@@ -12,6 +12,8 @@ from engine.attention.incidence import CENSORED, ENDINGS, Finished, watched
 from engine.errors import InputError, listed, quoted
 from engine.journal.alerts import AlertRow
 from engine.journal.record import Record
+from engine.measures.blocks import block_tallies
+from engine.measures.tally import Tally
 from engine.scenario.scenario import Scenario
 from engine.vocabulary import TYPES, Floats, Ints
 
@@ -65,7 +67,10 @@ class FitData:
 
 def same_task(first: Scenario, second: Scenario) -> bool:
     """Whether answers in one speak for the other: the same labels, with the same evidence."""
-    tasks = [{x.name: (x.view, x.evidence_seconds) for x in s.labels} for s in (first, second)]
+    tasks = [
+        {x.name: (x.view, x.evidence_seconds, x.setup_seconds) for x in scenario.labels}
+        for scenario in (first, second)
+    ]
     return tasks[0] == tasks[1]
 
 
@@ -73,6 +78,17 @@ def measured(records: Sequence[Record]) -> list[tuple[Record, AlertRow]]:
     """The inspected alerts outside practice, unless practice is all there is."""
     everything = [(record, row) for record in records for row in record.inspected]
     return [(record, row) for record, row in everything if not row.practice] or everything
+
+
+def measured_tally(records: Sequence[Record]) -> Tally:
+    """Of the blocks that `measured` draws on, with their pale alerts."""
+    with_practice = all(row.practice for record in records for row in record.inspected)
+    return Tally.of(
+        tally
+        for record in records
+        for block, tally in zip(record.blocks, block_tallies(record), strict=True)
+        if with_practice or not block.practice
+    )
 
 
 def pooling_notes(scenario: Scenario, participants: set[str]) -> list[str]:

@@ -20,7 +20,7 @@ FITTED_SCENARIO = FileKind(
 
 
 def fitted_scenario(advice: Advice) -> Scenario:
-    """The scenario at the recommended period, with the curves that were fitted for that period."""
+    """The scenario at the best period, with the curves that were fitted for that period."""
     fit, scenario = advice.fit, advice.fit.inspections.scenario
     curves = fit.jumps(fit.source(advice.best_period)).cumsum(axis=-2)
     tables = scenario_tables(scenario)

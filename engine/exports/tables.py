@@ -19,7 +19,7 @@ def alert_rows(record: Record) -> Iterator[OutputRow]:
 def block_rows(record: Record) -> Iterator[OutputRow]:
     shared = _whose(record) | _which_scenario(record)
     for block in block_results(record):
-        tally, measures = block.tally, block.tally.measures(record.scenario.discount)
+        tally, measures = block.tally, block.tally.measures(record.scenario)
         yield {
             **shared,
             "block": block.index,
@@ -37,6 +37,7 @@ def block_rows(record: Record) -> Iterator[OutputRow]:
             "unknown": tally.count("unknown"),
             "timeouts": tally.count("timeout"),
             "interrupted": tally.count("interrupted"),
+            "real_attacks": tally.attacks,
             "late_presses": tally.late_presses,
             "learned_risk": block.learned_risk,
             **tally.detections(),

@@ -3,16 +3,21 @@
 from dataclasses import replace
 
 from assets import palette
-from engine.charts.chart import Axis, Chart, Point, Series, Style
+from engine.charts.chart import OBSERVED, Axis, Chart, Point, Series, Style
 from engine.errors import printable
-from engine.figures.plots import AttackSequence, Curves, Plot
+from engine.figures.plots import PERIOD, AttackSequence, Curves, Plot, ThreeMeasures
+from engine.model.ranking import best_periods
+from engine.model.solution import Solution
 from engine.model.what_if import commonest_labels
+from engine.phrasing import amount, percent
 from engine.scenario.scenario import Scenario
 from engine.vocabulary import Floats
 
 _HEIGHTS = 1.0, 0.5  # Of a feint's bar, and of a real attack's.
 _EXACT = Style(palette.MUTED, width=1.2, dashed=True)
 _BEST = Style(palette.INK, "rule", width=1.4, dashed=True)
+_CHEAPEST = Style(palette.LINE, "rule", width=4, opacity=0.4)
+_MOST_CAUGHT = Style(palette.GOOD, "rule", width=1)
 _ONSET = Style(palette.INK, width=0.7, dashed=True)
 _HIGHLIGHT = Style(palette.INK, width=0, marker="v", size=9)
 
@@ -22,10 +27,12 @@ def panels_of(plot: Plot, scenario: Scenario) -> list[tuple[Chart, int]]:
     shown = commonest_labels(scenario, len(palette.SERIES))
     if isinstance(plot, Curves):
         (first, height), *others = _curves(plot, scenario, shown)
+    elif isinstance(plot, ThreeMeasures):
+        (first, height), *others = _three_measures(plot.solution)
     else:
         first, height, others = _sequence(plot, scenario, shown), 260, []
     caption = f"{printable(scenario.name, 29)}: {first.caption}"
-    if len(shown) < len(scenario.labels):
+    if len(shown) < len(scenario.labels) and not isinstance(plot, ThreeMeasures):
         caption += f"; the {len(shown)} commonest of {len(scenario.labels)} labels"
     return [(replace(first, caption=caption), height), *others]
 
@@ -41,8 +48,8 @@ def _curves(plot: Curves, scenario: Scenario, shown: list[int]) -> list[tuple[Ch
             ends = [Point(0, value), Point(last, value)]
             guides.append(Series(replace(_EXACT, colour=line.style.colour), ends))
         guides.append(Series(_EXACT, [], "Exact EACC"))
-    if best := plot.best_period:
-        guides.append(Series(_BEST, [Point(best, 0)], f"Best period: {best}"))
+    if plot.solution:
+        guides += _best_periods(plot.solution)
     first = min(float(x[0]) for x, _ in plot.lines.values())
     margin = 0.03 * (last - first)
     x_axis = Axis(
@@ -55,6 +62,45 @@ def _curves(plot: Curves, scenario: Scenario, shown: list[int]) -> list[tuple[Ch
     magnified = _lines(plot, scenario, shown, plot.baseline)
     below = Chart("", "", x_axis, Axis("Magnified: EACC − risk"), magnified)
     return [(replace(chart, x=replace(x_axis, title="")), 280), (below, 212)]
+
+
+def _best_periods(solution: Solution) -> list[Series]:
+    """A rule at the period of least risk, and others where the measures disagree with it."""
+    best = best_periods(solution.periods)
+    at = solution.at(best.risk)
+    name = (
+        f"Best period: {best.risk} (risk {amount(at.risk)}, cost per minute "
+        f"{amount(at.cost_per_minute)}, caught {percent(at.caught)}, false alarms "
+        f"{percent(at.false_alarm_share)})"
+    )
+    rules = [Series(_BEST, [Point(best.risk, 0)], name)]
+    for period, claim, style in (
+        (best.cost_per_minute, "cost per minute is least", _CHEAPEST),
+        (best.caught, "most attacks are caught", _MOST_CAUGHT),
+    ):
+        if period != best.risk:
+            rules.append(Series(style, [Point(period, 0)], f"But {claim} at {period}"))
+    return rules
+
+
+def _three_measures(solution: Solution) -> list[tuple[Chart, int]]:
+    def line(key: str, style: Style = OBSERVED, name: str = "") -> Series:
+        return Series(style, [Point(m.period, getattr(m, key)) for m in solution.periods], name)
+
+    across = Axis("", limits=(0.7, solution.periods[-1].period + 0.3), whole=True)
+    rules = _best_periods(solution)
+    shares = [
+        line("caught", replace(OBSERVED, colour=palette.GOOD, marker="^"), "Real attacks caught"),
+        line("false_alarm_share", Style(palette.BAD, marker="s"), "Feints called real"),
+    ]
+    title, caption = "The three measures against the period", "exact, for the model operator"
+    of_all = Axis("Share of all", including=(0,), percent=True)
+    last = replace(across, title=PERIOD.title)
+    return [
+        (Chart(title, caption, across, of_all, [*shares, *rules]), 190),
+        (Chart("", "", across, Axis("Cost per minute"), [line("cost_per_minute"), *rules]), 190),
+        (Chart("", "", last, Axis("Risk"), [line("risk"), *rules]), 200),
+    ]
 
 
 def _lines(

@@ -13,7 +13,7 @@ import numpy as np
 from engine.errors import InputError
 from engine.learning.td import TemporalDifference
 from engine.model.iteration import iterate
-from engine.model.solution import Measures, solve
+from engine.model.solution import Measures, Solution, solve
 from engine.model.what_if import LONGEST_PERIOD_SHOWN, largest_cost, telling_period
 from engine.scenario.scenario import Scenario
 from engine.simulation.runs import inspect_windows
@@ -35,7 +35,7 @@ class Quantity(NamedTuple):
 _SEVERITY = Quantity("severity", "Severity (chance of no correct decision)")
 _EACC = Quantity("eacc", "Expected discounted cost (EACC)")
 _ESTIMATE = Quantity("estimate", "Estimate of EACC")
-_PERIOD = Quantity("period", "Period m (alerts per inspection)")
+PERIOD = Quantity("period", "Period m (alerts per inspection)")
 _RATE = Quantity("rate", "Arrival rate (alerts per second)")
 
 
@@ -49,7 +49,7 @@ class Curves:
     axes: tuple[Quantity, Quantity]
     lines: dict[str, tuple[Floats, Floats]]
     exact: dict[str, float] | None = None
-    best_period: int | None = None
+    solution: Solution | None = None  # To mark its best periods.
     y_range: tuple[float, float] | None = None
     # Where lines lie close, a second panel shows their distance from this one: the risk.
     baseline: Floats | None = None
@@ -67,7 +67,13 @@ class AttackSequence:
         return np.append(0.0, np.cumsum(self.alerts.gaps[:-1]))
 
 
-Plot = Curves | AttackSequence
+@dataclass(frozen=True)
+class ThreeMeasures:
+    solution: Solution
+    name: str = "measures-by-period"
+
+
+Plot = Curves | AttackSequence | ThreeMeasures
 
 
 def case_study_plots(
@@ -84,6 +90,7 @@ def case_study_plots(
     yield from _learning(scenario, measures, inspections, seed)
     yield from _against_rate(scenario)
     yield from _against_period(scenario)
+    yield ThreeMeasures(solve(scenario, range(1, telling_period(scenario) + 1)))
 
 
 def _value_iteration(scenario: Scenario, measures: Measures) -> Curves:
@@ -163,22 +170,27 @@ def _against_period(scenario: Scenario) -> Iterator[Curves]:
             f"severity-by-period-{word}-rate",
             f"Severity against the period, at a {word} rate",
             f"arrival rate {pace / scenario.mean_gap:.3g} per second",
-            (_PERIOD, _SEVERITY),
+            (PERIOD, _SEVERITY),
             _lines(periods, [each.severity for each in solution.periods]),
             y_range=(0, 1.03),
         )
-    own, scale = scenario.unknown_cost, largest_cost(scenario)
+    own, scale = scenario.mean_unknown_cost, largest_cost(scenario)
     costs = {"high": max(own, 10 * scale), "low": own if own <= scale else scale / 10}
     for word, cost in costs.items():
-        solution = solve(replace(scenario, unknown_cost=cost), range(1, longest + 1))
+        variant = scenario if cost == own else _with_unknown_cost(scenario, cost)
+        solution = solve(variant, range(1, longest + 1))
         yield Curves(
             f"risk-by-period-{word}-cost",
             f"Risk against the period, at a {word} cost of “unknown”",
-            f"an unknown costs {cost:g}",
-            (_PERIOD, _EACC),
+            f"an unknown costs {cost:g}{' on average' * bool(np.ptp(variant.costs[..., 2]))}",
+            (PERIOD, _EACC),
             _lines(periods[:longest], [each.eacc for each in solution.periods]),
-            best_period=solution.best_period,
+            solution=solution,
         )
+
+
+def _with_unknown_cost(scenario: Scenario, cost: float) -> Scenario:
+    return scenario.with_profiles(lambda _label, _type, p: replace(p, unknown_cost=cost))
 
 
 def _lines(x: Floats, rows: Sequence[dict[str, float]]) -> dict[str, tuple[Floats, Floats]]:

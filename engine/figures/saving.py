@@ -11,7 +11,7 @@ from engine.charts.picture import picture_png, picture_svg
 from engine.errors import InputError
 from engine.exports.cells import inert
 from engine.figures.drawing import panels_of
-from engine.figures.plots import AttackSequence, Plot, case_study_plots
+from engine.figures.plots import AttackSequence, Plot, ThreeMeasures, case_study_plots
 from engine.files.output import FileKind, replacing, require_replaceable
 from engine.model.solution import solve
 from engine.scenario.scenario import Scenario
@@ -23,6 +23,7 @@ _SIGNS = {
     "png": rb"(?s)\x89PNG.{8}IHDR\0\0\x05\xdc.{,40}(IDoS Console|Matplotlib)",
     "svg": rb'(?s).{,400}<svg [^>]*width="540pt".{,600}(IDoS Console|Matplotlib)',
     "csv": rb"\xef\xbb\xbf(alert,onset_s,gap_s,label,type,highlighted"
+    rb"|period,risk,cost_per_minute,caught,false_alarm_share"
     rb"|label,(sweep|visits),estimate,eacc|label,(rate|period),(severity|eacc))\r\n",
 }
 _KINDS = {
@@ -81,6 +82,10 @@ def _rows(plot: Plot, scenario: Scenario) -> Iterator[Sequence[str | float]]:
         for k, (label, kind, gap, _) in enumerate(zip(*plot.alerts, strict=True)):
             name = scenario.label_names[label]
             yield k, plot.onsets[k], gap, name, TYPES[kind], int(k % plot.period == 0)
+        return
+    if isinstance(plot, ThreeMeasures):
+        yield (keys := ("period", "risk", "cost_per_minute", "caught", "false_alarm_share"))
+        yield from ([getattr(measures, key) for key in keys] for measures in plot.solution.periods)
         return
     yield "label", *(axis.column for axis in plot.axes), *(["eacc"] if plot.exact else [])
     for name, line in plot.lines.items():

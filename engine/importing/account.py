@@ -38,7 +38,7 @@ def account(draft: Draft) -> list[str]:
         _about_ties(draft),
         _about_pace(draft),
         _about_fit(draft),
-        "The costs, the evidence and the period are not from the log. Edit them to suit.",
+        "The costs, evidence, set-up, observer and period are not from the log. Edit them to suit.",
     ]
     return [sentence for sentence in sentences if sentence]
 

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from engine import limits
 from engine.errors import InputError
 from engine.files.words import clean
 from engine.importing.fitting import LabelFit, fit_labels, merge_rare
@@ -13,11 +14,11 @@ from engine.importing.log import FEINT, UNJUDGED, AlertLog
 from engine.importing.options import USUAL_FEINT_PROBABILITY, Shaping
 from engine.importing.pacing import Paced, pace_gaps
 from engine.scenario.loading import DEFAULT_SCENARIO, load_scenario, parse_scenario
+from engine.scenario.observer import log_odds
 from engine.scenario.scenario import Scenario
+from engine.session.plan import mean_window
 from engine.vocabulary import TYPES
 
-# Long enough for most answers, and no longer.
-_USUAL_WINDOW_SECONDS = 8.0
 _LONGEST_USUAL_PERIOD = 200
 
 
@@ -46,7 +47,8 @@ def draft_scenario(log: AlertLog, shaping: Shaping) -> Draft:
         feints = int(np.count_nonzero(log.verdicts == FEINT))
         feint_probability = round(feints / judged, 6) if judged else USUAL_FEINT_PROBABILITY
     usual = load_scenario(DEFAULT_SCENARIO)
-    period = min(max(1, round(_USUAL_WINDOW_SECONDS / paced.gaps.mean())), _LONGEST_USUAL_PERIOD)
+    alerts_in_window = mean_window(usual, usual.period) / paced.gaps.mean()
+    period = min(max(1, round(alerts_in_window)), _LONGEST_USUAL_PERIOD)
     shared = [fit.gaps[0].law.model_dump() for fit in fits if fit.shares_gaps]
     tables = {
         "name": clean(shaping.name) or clean(log.path.stem),
@@ -56,23 +58,40 @@ def draft_scenario(log: AlertLog, shaping: Shaping) -> Draft:
         "period": shaping.period or period,
         "unknown_cost": usual.unknown_cost,
         "guard_seconds": usual.document.guard_seconds,
-        "alerts": _costs(usual, feint_probability) | ({"gap": shared[0]} if shared else {}),
+        "observer": _observer(usual, feint_probability),
+        "alerts": _alerts(usual, feint_probability) | ({"gap": shared[0]} if shared else {}),
         "labels": {fit.name: _label_table(fit) for fit in fits},
     }
     return Draft(parse_scenario(tables, log.path), log, paced, fits, merged, judged)
 
 
-def _costs(usual: Scenario, feint_probability: float) -> dict[str, Any]:
-    """The usual costs, raised where one type is so common that guessing it blindly would pay."""
+def _observer(usual: Scenario, feint_probability: float) -> dict[str, Any]:
+    """The usual one, made surer where the odds are so uneven that it would hardly watch."""
+    observer = usual.document.observer
+    head_start = abs(log_odds(feint_probability)) - abs(log_odds(usual.feint_probability))
+    sure = 1 / (1 + math.exp(-log_odds(observer.sure) - max(0, head_start)))
+    return observer.model_dump() | {"sure": min(round(sure, 3), limits.MAX_SURE)}
+
+
+def _alerts(usual: Scenario, feint_probability: float) -> dict[str, Any]:
+    """The usual settings. Mistakes cost more where a type is so common that guessing would pay."""
     label = usual.labels[0]
-    costs: dict[str, Any] = {"correct_cost": label.feint.correct_cost}
+    table: dict[str, Any] = {
+        "evidence_seconds": label.evidence_seconds,
+        "setup_seconds": label.setup_seconds,
+        "correct_cost": label.feint.correct_cost,
+    }
     shares = feint_probability, 1 - feint_probability
+    # Where real attacks are commoner than usual, each costs less, so that a window costs no more.
+    dilution = (1 - usual.feint_probability) / (1 - min(usual.feint_probability, feint_probability))
+    excess = round(dilution * (label.real.unknown_cost - label.feint.unknown_cost), 2)
+    unknown = label.feint.unknown_cost + shares[1] * excess
     for alert_type, profile, share in zip(TYPES, label.profiles, shares, strict=True):
-        needed = (2 * usual.unknown_cost - (1 - share) * profile.correct_cost) / (share or math.inf)
-        costs[alert_type] = {
-            "incorrect_cost": max(profile.incorrect_cost, math.ceil(min(needed, 1e9)))
-        }
-    return costs
+        needed = (2 * unknown - (1 - share) * profile.correct_cost) / (share or math.inf)
+        cost = max(profile.incorrect_cost, math.ceil(min(needed, limits.MAX_COST)))
+        table[alert_type] = {"incorrect_cost": cost}
+    table["real"]["unknown_cost"] = round(label.feint.unknown_cost + excess, 2)
+    return table
 
 
 def _label_table(fit: LabelFit) -> dict[str, Any]:

@@ -25,14 +25,10 @@ class RiskBands:
 
     def __init__(self, scenario: Scenario) -> None:
         self._scenario = scenario
-        self._costs = scenario.table(
-            lambda profile: (profile.correct_cost, profile.incorrect_cost, scenario.unknown_cost)
-        )
+        self._costs = scenario.costs
         self._counts = np.zeros_like(self._costs)
-        self._powers: dict[int, Floats] = {}
-        # By label, sums over its windows of the period and of its row of Pᵐ.
-        self._periods = np.zeros(len(scenario.labels))
-        self._moves = np.zeros_like(scenario.label_chain)
+        self._windows: dict[int, Floats] = {}
+        self._totals = np.zeros_like(self._window(1))  # By label, over its windows so far.
         self._period = scenario.period if isinstance(scenario.period, int) else 1
 
     def observe(self, closed: InspectionClosed) -> None:
@@ -40,8 +36,7 @@ class RiskBands:
             return
         label, self._period = self._scenario.label_index[closed.label], closed.period
         self._counts[label, TYPES.index(closed.type), _COLUMNS.get(closed.outcome, _UNDECIDED)] += 1
-        self._periods[label] += closed.period
-        self._moves[label] += self._power(closed.period)[label]
+        self._totals[label] += self._window(closed.period)[label]
 
     def intervals(self) -> dict[str, tuple[float, float]]:
         """The 95% interval of every label. It is wide for one that has not been seen."""
@@ -54,19 +49,22 @@ class RiskBands:
         spreads = np.sqrt((shares * deviations**2).sum(axis=(1, 2)))
 
         unseen = visits == 0
-        periods = (self._periods + unseen * self._period) / (visits + unseen)
-        moves = self._moves + unseen[:, None] * self._power(self._period)
-        moves /= (visits + unseen)[:, None]
+        totals = self._totals + unseen[:, None] * self._window(self._period)
+        usual = totals / (visits + unseen)[:, None]
+        dismissed, moves = usual[:, 0], usual[:, 1:]
         ahead = np.linalg.inv(np.eye(len(visits)) - scenario.discount * moves)
 
-        centres = ahead @ (means + (periods - 1) * scenario.unknown_cost)
+        centres = ahead @ (means + dismissed)
         own = ahead**2 @ (spreads**2 / weights)
         shared = (ahead @ (spreads * _BORROWED / weights)) ** 2 / pooled.sum()
         margins = _Z_95 * np.sqrt(own + shared)
         bounds = zip((centres - margins).tolist(), (centres + margins).tolist(), strict=True)
         return dict(zip(scenario.label_names, bounds, strict=True))
 
-    def _power(self, period: int) -> Floats:
-        if period not in self._powers:
-            self._powers[period] = np.linalg.matrix_power(self._scenario.label_chain, period)
-        return self._powers[period]
+    def _window(self, period: int) -> Floats:
+        """By label: the mean cost of the alerts that its window dismisses, then its row of Pᵐ."""
+        if period not in self._windows:
+            own, all_of_them = self._scenario.unanswered_costs([1, period])
+            moves = np.linalg.matrix_power(self._scenario.label_chain, period)
+            self._windows[period] = np.column_stack([all_of_them - own, moves])
+        return self._windows[period]

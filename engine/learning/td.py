@@ -9,22 +9,27 @@ one's state is the window's labels, and it converges to ECC. TD is biased toward
 sample sizes, so the observed risk, mean stage cost / (1 − γ), is kept beside it.
 """
 
+import math
 import sys
 from collections.abc import Hashable
 from typing import Generic, TypeVar
 
 from engine import limits
 from engine.scenario.scenario import Scenario
+from engine.session.clock import BlockClock
 from engine.session.condition import Condition
 from engine.session.events import (
     AlertShown,
+    Answered,
     BlockEnded,
     BlockStarted,
     Event,
     InspectionClosed,
     Paused,
 )
-from engine.statistics import ObservedRisk
+from engine.session.score import Score
+from engine.statistics import Estimate, MeanCost
+from engine.vocabulary import AlertType
 
 MAX_CONSOLIDATED_ALERTS = 2_000_000  # In all the windows held, so that long ones fit as well.
 
@@ -33,6 +38,14 @@ State = TypeVar("State", bound=Hashable)
 
 def step_size(visits: int, learning_constant: float) -> float:
     return learning_constant / (visits - 1 + learning_constant)
+
+
+def share_of_start(visits: int, discount: float, learning_constant: float) -> float:
+    """How much of its start at 0 an estimate still holds: the product of 1 − α·(1 − γ)."""
+    if not (kept := discount * learning_constant):
+        return float(not visits)
+    left = math.lgamma(visits + kept) - math.lgamma(visits + learning_constant)
+    return math.exp(left + math.lgamma(learning_constant) - math.lgamma(kept))
 
 
 class TemporalDifference(Generic[State]):
@@ -61,13 +74,23 @@ class TemporalDifference(Generic[State]):
 class Estimates:
     """States are label indices, and for windows, the bytes of their label indices."""
 
-    def __init__(self, scenario: Scenario, longest_period: int = 1) -> None:
+    def __init__(self, scenario: Scenario, periods: range = range(1, 2)) -> None:
         settings = scenario.discount, scenario.document.learning_constant
-        capacity = min(limits.MAX_CONSOLIDATED_STATES, MAX_CONSOLIDATED_ALERTS // longest_period)
+        capacity = min(limits.MAX_CONSOLIDATED_STATES, MAX_CONSOLIDATED_ALERTS // periods[-1])
         self.aggregated = TemporalDifference[int](*settings)
         self.consolidated = TemporalDifference[bytes](*settings, capacity)
-        self.observed = ObservedRisk(scenario.discount)
+        self.stage_costs = MeanCost(scenario.stage_cost_range(periods[len(periods) // 2]))
+        self.score = Score()
         self._scenario = scenario
+
+    @property
+    def inspections(self) -> int:
+        return self.stage_costs.count
+
+    @property
+    def observed_risk(self) -> Estimate:
+        mean = self.stage_costs.estimate() or Estimate(0.0)
+        return mean.scaled(1 / (1 - self._scenario.discount))
 
     @property
     def learned_risk(self) -> float:
@@ -77,7 +100,11 @@ class Estimates:
 
 
 class Learning:
-    """Feeds the learners from events. No update reaches across a pause or the end of a block."""
+    """Feeds the learners and the score from events. No update reaches across a pause or a block.
+
+    The score is on a trainee's screen. So the open alert enters it only once it can't be answered,
+    and the pale ones only together, when their window closes.
+    """
 
     def __init__(self, scenario: Scenario) -> None:
         self.tables: dict[Condition, Estimates] = {}
@@ -85,33 +112,64 @@ class Learning:
         self.condition: Condition | None = None  # The key of `current`, once a block has begun.
         self._scenario = scenario
         self._window = bytearray()
+        self._open_type: AlertType = "feint"
+        self._dismissed: list[float] = []
+        self._unbooked: list[tuple[AlertType, float]] = []
         self._awaiting_next: tuple[bytes, float] | None = None
+        self._clock, self._seconds_before = BlockClock(), 0.0
 
     def apply(self, event: Event) -> None:
+        self._clock = self._clock.after(event)
         if type(event) is AlertShown:
             self._see(event)
-        elif type(event) is InspectionClosed and event.cost is not None:
-            self._learn(event, self._scenario.stage_cost(event.cost, event.period))
+        elif type(event) is Answered:
+            self.current.score.book(self._open_type, event.outcome, event.cost)
+        elif type(event) is InspectionClosed:
+            self._close(event)
         elif type(event) in (Paused, BlockEnded):
+            self._book_dismissed(event.t)
             self._awaiting_next = None
         elif type(event) is BlockStarted:
             self.condition = Condition.of(self._scenario, event.plan).apart_from_feedback()
-            fresh = Estimates(self._scenario, self.condition.periods[-1])
+            fresh = Estimates(self._scenario, self.condition.periods)
             self.current = self.tables.setdefault(self.condition, fresh)
+            self._clock, self._seconds_before = BlockClock(), self.current.score.seconds
 
-    def _see(self, alert: AlertShown) -> None:
-        if alert.highlighted:
-            self._window.clear()
-        self._window.append(self._scenario.label_index[alert.label])
-        if len(self._window) == alert.period and self._awaiting_next:
-            self.current.consolidated.update(*self._awaiting_next, bytes(self._window))
-            self._awaiting_next = None
-
-    def _learn(self, closed: InspectionClosed, stage_cost: float) -> None:
-        self.current.observed.add(stage_cost, closed.outcome == "correct")
+    def learn(self, closed: InspectionClosed, stage_cost: float) -> None:
+        """All that the labels' learner needs, for a reader that knows each window's cost."""
         if closed.next_label is not None:
             index = self._scenario.label_index
             self.current.aggregated.update(
                 index[closed.label], stage_cost, index[closed.next_label]
             )
             self._awaiting_next = bytes(self._window), stage_cost
+
+    def _see(self, alert: AlertShown) -> None:
+        if alert.highlighted:
+            self._window.clear()
+            self._dismissed.clear()
+            self._open_type = alert.type
+        else:
+            cost = self._scenario.cost(alert.label, alert.type, "dismissed")
+            self._dismissed.append(cost)
+            self._unbooked.append((alert.type, cost))
+        self._window.append(self._scenario.label_index[alert.label])
+        if len(self._window) == alert.period and self._awaiting_next:
+            self.current.consolidated.update(*self._awaiting_next, bytes(self._window))
+            self._awaiting_next = None
+
+    def _close(self, closed: InspectionClosed) -> None:
+        self._book_dismissed(closed.t)
+        if closed.outcome == "timeout":
+            self.current.score.book(closed.type, closed.outcome, closed.cost)
+        if closed.cost is not None:
+            stage_cost = self._scenario.stage_cost(closed.cost, self._dismissed, closed.period)
+            self.current.stage_costs.extend([stage_cost])
+            self.learn(closed, stage_cost)
+
+    def _book_dismissed(self, now: float) -> None:
+        score = self.current.score
+        for kind, cost in self._unbooked:
+            score.book(kind, "dismissed", cost)
+        self._unbooked.clear()
+        score.seconds = self._seconds_before + self._clock.reading(now)

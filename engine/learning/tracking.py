@@ -5,10 +5,8 @@ Time and memory for each event stay the same however long the session runs.
 
 from dataclasses import dataclass, field, replace
 
-import scipy.special  # noqa: F401  # Loaded now, not by the first interval between two alerts.
-
 from engine.learning.intervals import RiskBands
-from engine.learning.td import Estimates, Learning
+from engine.learning.td import Estimates, Learning, share_of_start, step_size
 from engine.model.policy import best_periods_by_label
 from engine.model.solution import Solution, solve
 from engine.scenario.scenario import Scenario
@@ -17,6 +15,11 @@ from engine.session.events import AlertShown, BlockStarted, Event, InspectionClo
 
 _HISTORY_POINTS = 80
 _COMMONEST = 4
+# TD is warming up while it holds more of its start than this.
+_MOST_OF_START = 0.1
+# Labels are shown apart once TD's steps are this small. Before, they differ mostly by chance.
+_SETTLED_STEP = 0.03
+WINDOW_VISITS = 20  # A window's own estimate is shown from this many on.
 _TOLERANCE = 1e-3  # Finer than a plot can show, and quick where the gaps need a grid.
 
 
@@ -27,10 +30,15 @@ class Track:
     condition: Condition
     estimates: Estimates
     bands: RiskBands
-    # (inspections, every label's TD value), thinned as it grows.
-    history: list[tuple[int, list[float]]] = field(default_factory=list)
+    # (inspections, the learned risk, every label's TD value), thinned as it grows.
+    history: list[tuple[int, float, list[float]]] = field(default_factory=list)
     stride: int = 1
     commonest: list[bytes] = field(default_factory=list)
+
+    @property
+    def telling_windows(self) -> list[bytes]:
+        visits = self.estimates.consolidated.visits
+        return [window for window in self.commonest if visits[window] >= WINDOW_VISITS]
 
 
 class RiskTracker:
@@ -80,6 +88,17 @@ class RiskTracker:
         learned = track.estimates.aggregated.values
         return [learned.get(index, 0.0) for index in range(len(self.scenario.labels))]
 
+    def is_warming_up(self, track: Track) -> bool:
+        scenario, visits = self.scenario, track.estimates.aggregated.visits
+        settings = scenario.discount, scenario.document.learning_constant
+        held = [share_of_start(visits.get(k, 0), *settings) for k in range(len(scenario.labels))]
+        return bool(scenario.stationary @ held > _MOST_OF_START)
+
+    def tells_labels_apart(self, track: Track, labels: list[int]) -> bool:
+        visits = min(track.estimates.aggregated.visits.get(label, 0) for label in labels)
+        step = step_size(max(1, visits), self.scenario.document.learning_constant)
+        return len(labels) > 1 and step <= _SETTLED_STEP and not self.is_warming_up(track)
+
     def apply(self, event: Event) -> None:
         self.learning.apply(event)
         match event, self.current:
@@ -96,9 +115,9 @@ class RiskTracker:
                 self.current = self.tracks.setdefault(condition, fresh)
 
     def _extend_history(self, track: Track) -> None:
-        count = track.estimates.observed.inspections
+        count = track.estimates.inspections
         if count % track.stride == 0:
-            track.history.append((count, self.values(track)))
+            track.history.append((count, track.estimates.learned_risk, self.values(track)))
         if len(track.history) >= _HISTORY_POINTS:
             track.history, track.stride = track.history[1::2], 2 * track.stride
 

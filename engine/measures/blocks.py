@@ -1,12 +1,16 @@
 """A session's events, gathered block by block."""
 
+import math
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import reduce
+from itertools import pairwise
 
 from engine.journal.record import Record
 from engine.learning.td import Learning
 from engine.measures.load import load_of
 from engine.measures.tally import Tally
+from engine.session.clock import BlockClock
 from engine.session.condition import Condition
 from engine.session.events import (
     AlertShown,
@@ -15,7 +19,6 @@ from engine.session.events import (
     Event,
     InspectionClosed,
     LatePress,
-    Paused,
     Rated,
 )
 from engine.session.plan import Block
@@ -30,7 +33,7 @@ class BlockResult:
     ratings: dict[str, int | str]
     # From the block's start to its end, remarks included.
     events: list[Event]
-    tally: Tally = field(default_factory=Tally)
+    tally: Tally
     # TD's estimates when the block ended, weighted by the labels' long-run shares.
     learned_risk: float | None = None
 
@@ -47,20 +50,30 @@ def final_ratings(record: Record) -> dict[int | None, dict[str, Rated]]:
     return ratings
 
 
+def block_tallies(record: Record) -> list[Tally]:
+    """Of each of the record's blocks, without the ratings."""
+    tallies = [_loaded(events) for events in _by_block(record.events)]
+    rows = record.alerts
+    starts = [place for place, row in enumerate(rows) if row.highlighted]
+    for start, end in pairwise([*starts, len(rows)]):
+        block = rows[start].block
+        scenario = record.conditions[block].scenario
+        tallies[block].add_window(rows[start], rows[start + 1 : end], scenario)
+    for press in record.events_of(LatePress):  # One may come just after its block has ended.
+        tallies[press.block].late_presses += 1
+    return tallies
+
+
 def block_results(record: Record) -> list[BlockResult]:
     ratings, learning, results = final_ratings(record), Learning(record.scenario), []
-    for index, events in enumerate(_by_block(record.events)):
+    blocks = zip(record.blocks, _by_block(record.events), block_tallies(record), strict=True)
+    for index, (plan, events, tally) in enumerate(blocks):
         answers = {item: rated.value for item, rated in ratings[index].items()}
-        result = BlockResult(index, record.blocks[index], record.conditions[index], answers, events)
+        result = BlockResult(index, plan, record.conditions[index], answers, events, tally)
         _learn(result, learning)
-        _measure_load(result)
         if (workload := raw_workload(answers)) is not None:
-            result.tally.workloads.append(workload)
+            tally.workloads.append(workload)
         results.append(result)
-    for row in record.inspected:
-        results[row.block].tally.add(row, record.conditions[row.block].scenario)
-    for press in record.events_of(LatePress):  # One may come just after its block has ended.
-        results[press.block].tally.late_presses += 1
     return results
 
 
@@ -73,22 +86,21 @@ def _by_block(events: list[Event]) -> list[list[Event]]:
 
 
 def _learn(result: BlockResult, learning: Learning) -> None:
-    for event in result.events:
-        if type(event) in (BlockStarted, InspectionClosed):  # The labels' learner needs no more.
-            learning.apply(event)
+    learning.apply(result.events[0])
+    closed = [e for e in result.events if type(e) is InspectionClosed and e.cost is not None]
+    for event, stage_cost in zip(closed, result.tally.stage_costs, strict=True):
+        learning.learn(event, stage_cost)
     if learning.current.aggregated.values:
         result.learned_risk = learning.current.learned_risk
 
 
-def _measure_load(result: BlockResult) -> None:
-    """On a clock that runs from an alert until the next pause, so countdowns don't dilute it."""
-    arrivals: list[tuple[float, bool]] = []
-    seconds, running_since = 0.0, None
-    for event in result.events:
-        if type(event) is AlertShown:
-            running_since = event.t if running_since is None else running_since
-            arrivals.append((seconds + event.t - running_since, event.highlighted))
-        elif type(event) in (Paused, BlockEnded) and running_since is not None:
-            seconds, running_since = seconds + event.t - running_since, None
-    result.tally.load = load_of([t for t, _ in arrivals], seconds)
-    result.tally.highlighted_load = load_of([t for t, bright in arrivals if bright], seconds)
+def _loaded(events: list[Event]) -> Tally:
+    """A tally that has only a block's running time and its load."""
+    clock = reduce(BlockClock.after, events, BlockClock())
+    arrivals = [(clock.reading(e.t), e.highlighted) for e in events if type(e) is AlertShown]
+    seconds = clock.reading(events[-1].t if clock.running else math.inf)
+    return Tally(
+        seconds=seconds,
+        load=load_of([t for t, _ in arrivals], seconds),
+        highlighted_load=load_of([t for t, bright in arrivals if bright], seconds),
+    )

@@ -15,7 +15,7 @@ from engine.session.condition import Condition
 from engine.statistics import Estimate, mean_of
 from engine.vocabulary import Period
 
-_SHARES = "accuracy", "severity", "_share"
+_SHARES = "accuracy", "severity", "caught", "_share", "_share_feint", "_share_real"
 _NEVER_NEGATIVE = "_s", "_min"
 _MOST_FOR_ALL_PAIRS = 4
 
@@ -72,7 +72,7 @@ class Comparison:
         total = Tally()
         for person, tally in self._tallies[period].items():
             total.absorb(tally)
-            measures = tally.measures(self.shared.scenario.discount)
+            measures = tally.measures(self.shared.scenario)
             if learned := self._learned[period, person]:
                 measures["learned_risk"] = Estimate(sum(learned.values()) / len(learned))
             for name, estimate in measures.items():

@@ -9,12 +9,14 @@ from engine.model.solution import solve
 from engine.model.windows import DEFAULT_TOLERANCE, window_tails
 from engine.scenario.scenario import Profile, Scenario
 from engine.statistics import detection
-from engine.vocabulary import Floats
+from engine.vocabulary import TYPES, Floats
 
 _NEGLIGIBLE = 1e-9
 
+Predictions = dict[int, dict[str, float]]
 
-def predict(scenario: Scenario, periods: Iterable[int]) -> dict[int, dict[str, float]]:
+
+def predict(scenario: Scenario, periods: Iterable[int]) -> Predictions:
     """By period and measure. A measure that the model can't give is left out."""
     if not (wanted := sorted(set(periods))):
         return {}
@@ -28,7 +30,16 @@ def predict(scenario: Scenario, periods: Iterable[int]) -> dict[int, dict[str, f
         for index, profile in enumerate(profiles):
             steps = np.searchsorted(times, [step.after for step in profile.operator])
             answers[index % 2][:, steps] += shares[index] * _answers(profile, reached[index, steps])
+        by_type = zip(TYPES, scenario.type_probabilities, answers.sum(axis=(1, 2)), strict=True)
         predictions[exact.period] = _measures(answers, times) | {
+            **{
+                f"timeout_share_{kind}": max(0.0, float(1 - answered / share))
+                for kind, share, answered in by_type
+                if share
+            },
+            "caught": exact.caught,
+            "false_alarm_share": exact.false_alarm_share,
+            "cost_per_minute": exact.cost_per_minute,
             "severity": exact.mean_severity,
             "risk": exact.risk,
             "learned_risk": exact.risk,

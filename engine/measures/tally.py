@@ -1,106 +1,115 @@
 """What was counted in some blocks, and the measures that follow from it."""
 
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from statistics import fmean
 from typing import Self
 
 from engine.journal.alerts import AlertRow
-from engine.journal.record import Record
 from engine.measures.load import Load
 from engine.scenario.scenario import Scenario
+from engine.session.score import Score
 from engine.statistics import (
     Estimate,
-    ObservedRisk,
+    MeanCost,
+    cost_per_unit,
     detection_of,
     mean_of,
     median_of,
-    ratio_of,
     share_of,
 )
-from engine.vocabulary import TYPES, AlertType, Outcome
+from engine.vocabulary import TYPES, AlertType
 
 
 @dataclass
-class Tally:
-    """An interrupted inspection is among the `outcomes`, and in no measure."""
+class Tally(Score):
+    """The first three lists have an entry for each inspection that was not interrupted."""
 
-    outcomes: Counter[tuple[AlertType, Outcome]] = field(default_factory=Counter)
     stage_costs: list[float] = field(default_factory=list)
     periods: list[int] = field(default_factory=list)
+    windows: list[float] = field(default_factory=list)
     response_times: list[float] = field(default_factory=list)
     workloads: list[float] = field(default_factory=list)
     late_presses: int = 0
     load: Load = field(default_factory=Load)
     highlighted_load: Load = field(default_factory=Load)
 
-    def absorb(self, other: "Tally") -> None:
-        self.outcomes += other.outcomes
-        self.stage_costs += other.stage_costs
-        self.periods += other.periods
-        self.response_times += other.response_times
-        self.workloads += other.workloads
-        self.late_presses += other.late_presses
-        self.load += other.load
-        self.highlighted_load += other.highlighted_load
-
     @classmethod
-    def of(cls, inspected: Iterable[tuple[Record, AlertRow]]) -> Self:
-        tally = cls()
-        for record, row in inspected:
-            tally.add(row, record.conditions[row.block].scenario)
-        return tally
+    def of(cls, tallies: Iterable["Tally"]) -> Self:
+        total = cls()
+        for tally in tallies:
+            total.absorb(tally)
+        return total
 
-    def add(self, row: AlertRow, scenario: Scenario) -> None:
-        self.outcomes[row.type, row.outcome] += 1
-        if row.cost is not None:
-            self.stage_costs.append(scenario.stage_cost(row.cost, row.period))
-            self.periods.append(row.period)
-        if row.response_time_s is not None and row.outcome != "unknown":
-            self.response_times.append(row.response_time_s)
+    def absorb(self, other: "Tally") -> None:
+        for name, value in vars(other).items():
+            own = getattr(self, name)
+            own += value
+            setattr(self, name, own)
 
-    @property
-    def inspections(self) -> int:
-        return len(self.stage_costs)
-
-    def count(self, *outcomes: Outcome) -> int:
-        return sum(self.outcomes[kind, outcome] for kind in TYPES for outcome in outcomes)
-
-    def share(self, *outcomes: Outcome) -> float:
-        """Of the inspections; 0 if there are none."""
-        return self.count(*outcomes) / max(1, self.inspections)
+    def add_window(self, opened: AlertRow, others: Sequence[AlertRow], scenario: Scenario) -> None:
+        for row in (opened, *others):
+            self.book(row.type, row.outcome, row.cost)
+        if opened.cost is not None:
+            dismissed = [row.cost or 0.0 for row in others]
+            self.stage_costs.append(scenario.stage_cost(opened.cost, dismissed, opened.period))
+            self.periods.append(opened.period)
+            self.windows.append(opened.window_s or 0.0)
+        if opened.response_time_s is not None and opened.outcome != "unknown":
+            self.response_times.append(opened.response_time_s)
 
     def detections(self) -> dict[str, int]:
         """A real attack is the signal."""
         return {
-            "hits": self.outcomes["real", "correct"],
+            "hits": self.hits,
             "misses": self.outcomes["real", "incorrect"],
-            "false_alarms": self.outcomes["feint", "incorrect"],
+            "false_alarms": self.false_alarms,
             "correct_rejections": self.outcomes["feint", "correct"],
         }
 
-    def measures(self, discount: float) -> dict[str, Estimate | None]:
+    def measures(self, scenario: Scenario) -> dict[str, Estimate | None]:
         """By the names of the block table's columns. Intervals are across inspections."""
         correct = self.count("correct")
         d_prime, criterion = detection_of(*self.detections().values())
         return {
+            "caught": share_of(self.hits, self.attacks),
+            "false_alarm_share": share_of(self.false_alarms, self.alerts_of("feint")),
+            **self._costs(scenario),
             "accuracy": share_of(correct, correct + self.count("incorrect")),
             "timeout_share": share_of(self.count("timeout"), self.inspections),
+            **{
+                f"timeout_share_{kind}": share_of(
+                    self.outcomes[kind, "timeout"], self._inspections_of(kind)
+                )
+                for kind in TYPES
+            },
             "unknown_share": share_of(self.count("unknown"), self.inspections),
             "severity": share_of(self.inspections - correct, self.inspections),
             "d_prime": d_prime,
             "criterion": criterion,
             "response_time_median_s": median_of(self.response_times),
             "response_time_mean_s": mean_of(self.response_times),
-            "risk": ObservedRisk(discount, self.stage_costs).estimate(),
-            "cost_per_alert": ratio_of(self.stage_costs, self.periods),
-            "workload": _bare(
-                sum(self.workloads) / len(self.workloads) if self.workloads else None
-            ),
+            "workload": _bare(fmean(self.workloads) if self.workloads else None),
             "alerts_per_10_min": _bare(self.load.per_10_minutes),
             "flood_share": _bare(self.load.flood_share),
             "highlighted_per_10_min": _bare(self.highlighted_load.per_10_minutes),
             "highlighted_flood_share": _bare(self.highlighted_load.flood_share),
+        }
+
+    def _inspections_of(self, kind: AlertType) -> int:
+        return self.alerts_of(kind) - self.outcomes[kind, "dismissed"]
+
+    def _costs(self, scenario: Scenario) -> dict[str, Estimate | None]:
+        extremes = scenario.stage_cost_range(round(fmean(self.periods or [1])))
+        mean = MeanCost(extremes, self.stage_costs).estimate()
+        per_minute = _bare(self.cost_per_minute)
+        # Its value counts every alert and second, also those of interrupted windows.
+        if per_minute and (per_second := cost_per_unit(self.stage_costs, self.windows, extremes)):
+            per_minute = per_second.scaled(60).moved_to(per_minute.value)
+        return {
+            "cost_per_minute": per_minute,
+            "risk": mean and mean.scaled(1 / (1 - scenario.discount)),
+            "cost_per_alert": cost_per_unit(self.stage_costs, self.periods, extremes),
         }
 
 

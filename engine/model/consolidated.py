@@ -90,7 +90,8 @@ def full_tables(
     labels, types = np.divmod(windows, 2)
     correct, own_cost, error = _inspect(scenario, windows, tolerance, progress)
     future = (scenario.transitions @ eacc).ravel()[windows[:, -1]]
-    cc = period * scenario.unknown_cost + own_cost + scenario.discount * future
+    unanswered = scenario.costs[..., 2].ravel()[windows].sum(axis=1)
+    cc = unanswered + own_cost + scenario.discount * future
     steps = scenario.transitions[labels[:, :-1], types[:, :-1], labels[:, 1:]]
     log_chances = np.log(steps).sum(axis=1) + np.log(scenario.type_probabilities[types]).sum(axis=1)
 

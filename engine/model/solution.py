@@ -1,9 +1,13 @@
-"""Severity and risk for each period.
+"""Risk, cost per minute and attacks caught, for each period.
 
 The highlighted labels form a Markov chain with transitions Pᵐ, whatever the gaps. So with r(s) the
 expected stage cost of a window that opens with label s, the expected aggregated cumulative cost is
 
     EACC = r + γ·Pᵐ·EACC,    risk = π·r / (1 − γ),    cost per alert = π·r / m.
+
+Only one alert in m is inspected, so the share of all real attacks that are caught is
+
+    caught = Σ π(s)·P(correct | s, real) / m.
 """
 
 from collections.abc import Iterable
@@ -16,6 +20,7 @@ import numpy as np
 from engine import limits
 from engine.errors import InputError
 from engine.model.consolidated import Tables, full_tables, require_holdable
+from engine.model.ranking import best_periods
 from engine.model.stages import fitting_tolerance, operator_rises
 from engine.model.windows import window_tails
 from engine.scenario.scenario import Scenario
@@ -37,10 +42,14 @@ class Measures:
     cost_per_alert: float
     mean_severity: float
     stage_cost: dict[str, float]
+    cost_per_minute: float
+    caught: float
+    false_alarm_share: float
     tables: Tables | None = field(default=None, repr=False)
 
     def as_dict(self) -> dict[str, Any]:
-        keys = "period", "severity", "eacc", "risk", "cost_per_alert"
+        keys = ["period", "severity", "eacc", "risk", "cost_per_alert"]
+        keys += ["cost_per_minute", "caught", "false_alarm_share"]
         tables = self.tables.as_dict() if self.tables else {}
         return {key: getattr(self, key) for key in keys} | tables
 
@@ -53,9 +62,8 @@ class Solution:
 
     @property
     def best_period(self) -> int:
-        """The period of least risk; the shortest, where only rounding tells several apart."""
-        least = min(measures.risk for measures in self.periods)
-        return next(m.period for m in self.periods if m.risk <= least + 1e-11 * abs(least))
+        """The period of least risk."""
+        return best_periods(self.periods).risk
 
     def at(self, period: int) -> Measures:
         for measures in self.periods:
@@ -65,7 +73,11 @@ class Solution:
 
     def as_dict(self) -> dict[str, Any]:
         """The shape of `idos solve --json`."""
-        return {"best_period": self.best_period, "periods": [m.as_dict() for m in self.periods]}
+        return {
+            "best_period": self.best_period,
+            "periods": [measures.as_dict() for measures in self.periods],
+            "best_by_measure": best_periods(self.periods)._asdict(),
+        }
 
 
 def solve(
@@ -85,34 +97,42 @@ def solve(
         require_holdable(scenario, wanted)
     rises = operator_rises(scenario)
     tolerance = tolerance or fitting_tolerance(scenario, rises)
-    correct, costs = np.zeros((2, len(wanted), len(rises.cost)))
-    at_once, error = max(1, _NUMBERS_AT_ONCE // correct.size), 0.0
+    weights = np.array([rises.correct, rises.incorrect, rises.cost])
+    means = np.zeros((len(weights), len(wanted), len(rises.cost)))
+    at_once, error = max(1, _NUMBERS_AT_ONCE // means[0].size), 0.0
     for start in range(0, len(rises.times), at_once):
         part = slice(start, start + at_once)
         tails = window_tails(scenario, rises.times[part], np.array(wanted), tolerance)
-        correct += np.einsum("pst,st->ps", tails.chances, rises.correct[:, part])
-        costs += np.einsum("pst,st->ps", tails.chances, rises.cost[:, part])
+        means += np.einsum("pst,kst->kps", tails.chances, weights[..., part])
         error = max(error, tails.error)
 
     def by_label(values: Floats) -> dict[str, float]:
         return dict(zip(scenario.label_names, values.tolist(), strict=True))
 
+    correct, incorrect, costs = means.reshape(len(means), len(wanted), -1, 2)
     shares, types, solved = scenario.stationary, scenario.type_probabilities, []
-    for row, period in enumerate(wanted):
-        severity = np.clip(1 - correct[row].reshape(-1, 2) @ types, 0, 1)
-        stage = period * scenario.unknown_cost + costs[row].reshape(-1, 2) @ types
+    severities = np.clip(1 - correct @ types, 0, 1)
+    stages = scenario.unanswered_costs(wanted) + costs @ types
+    said_real = np.clip([correct[..., 1] @ shares, incorrect[..., 0] @ shares], 0, 1) / wanted
+    for period, severity, stage, (caught, false_alarms) in zip(
+        wanted, severities, stages, said_real.T.tolist(), strict=True
+    ):
         chain = np.linalg.matrix_power(scenario.label_chain, period)
         eacc = np.linalg.solve(np.eye(len(stage)) - scenario.discount * chain, stage)
+        mean_stage = float(shares @ stage)
         tables = full_tables(scenario, period, eacc, tolerance, progress) if full else None
         error = max(error, tables.error if tables else 0)
         measures = Measures(
             period=period,
             severity=by_label(severity),
             eacc=by_label(eacc),
-            risk=float(shares @ stage / (1 - scenario.discount)),
-            cost_per_alert=float(shares @ stage / period),
+            risk=mean_stage / (1 - scenario.discount),
+            cost_per_alert=mean_stage / period,
             mean_severity=float(shares @ severity),
             stage_cost=by_label(stage),
+            cost_per_minute=60 * mean_stage / period / scenario.mean_gap,
+            caught=caught,
+            false_alarm_share=false_alarms,
             tables=tables,
         )
         solved.append(measures)

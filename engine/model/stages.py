@@ -11,27 +11,28 @@ _WANTED_IN_COSTS = 1e-4
 
 
 class Rises(NamedTuple):
-    """What reaching each time adds to the chance of a correct decision, and to the expected cost.
+    """What reaching each time adds to the chance of each verdict, and to the expected cost.
 
-    Both are indexed [2·label + type, time]. The cost starts from that of an unknown.
+    All are indexed [2·label + type, time]. The cost starts from that of an unknown.
     """
 
     times: Floats
     correct: Floats
+    incorrect: Floats
     cost: Floats
 
 
 def operator_rises(scenario: Scenario) -> Rises:
     profiles = [profile for label in scenario.labels for profile in label.profiles]
     times = np.unique([step.after for profile in profiles for step in profile.operator])
-    correct, cost = np.zeros((2, len(profiles), len(times)))
+    correct, incorrect = verdicts = np.zeros((2, len(profiles), len(times)))
     for index, profile in enumerate(profiles):
         places = np.searchsorted(times, [step.after for step in profile.operator])
         levels = [(0, 0), *((step.correct, step.incorrect) for step in profile.operator)]
-        rises = np.diff(levels, axis=0)
-        prices = np.array([profile.correct_cost, profile.incorrect_cost]) - scenario.unknown_cost
-        correct[index, places], cost[index, places] = rises[:, 0], rises @ prices
-    return Rises(times, correct, cost)
+        verdicts[:, index, places] = np.diff(levels, axis=0).T
+    right, wrong, unknown = scenario.costs.reshape(-1, 3).T[..., None]
+    cost = correct * (right - unknown) + incorrect * (wrong - unknown)
+    return Rises(times, correct, incorrect, cost)
 
 
 def fitting_tolerance(scenario: Scenario, rises: Rises) -> float:

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from engine.scenario.resolving import resolve
 from engine.scenario.scenario import Scenario
-from engine.scenario.schema import Alerts, Settings
+from engine.scenario.schema import Alerts, OperatorStep, Settings
 from engine.vocabulary import TYPES
 
 LONGEST_PERIOD_SHOWN = 50
@@ -24,6 +24,7 @@ class Changes:
     pace: float = 1.0
     correct_scale: float = 1.0
     incorrect_scale: float = 1.0
+    own_unknown_scale: float = 1.0  # Of the unknown costs that are set by label or type.
     operator_speed: float = 1.0
 
 
@@ -45,10 +46,13 @@ def _scaled(table: AnySettings, changes: Changes) -> AnySettings:
     update: dict[str, object] = {}
     if table.gap and changes.pace != 1:
         update["gap"] = table.gap.paced(changes.pace)
-    if table.correct_cost and changes.correct_scale != 1:
-        update["correct_cost"] = _tidy(table.correct_cost * changes.correct_scale)
-    if table.incorrect_cost and changes.incorrect_scale != 1:
-        update["incorrect_cost"] = _tidy(table.incorrect_cost * changes.incorrect_scale)
+    for key, scale in (
+        ("correct_cost", changes.correct_scale),
+        ("incorrect_cost", changes.incorrect_scale),
+        ("unknown_cost", changes.own_unknown_scale),
+    ):
+        if getattr(table, key) and scale != 1:
+            update[key] = _tidy(getattr(table, key) * scale)
     if isinstance(table, Alerts):
         update |= {kind: _scaled(own, changes) for kind in TYPES if (own := getattr(table, kind))}
     return table.model_copy(update=update)
@@ -59,12 +63,12 @@ def _tidy(product: float) -> float:
 
 
 def _hurried(scenario: Scenario, speed: float) -> Scenario:
-    """Write every operator out with its steps brought forward. The cues stay as they are."""
+    """Write every operator out with its steps brought forward. Cues and set-up stay as they are."""
     labels = {}
     for (name, table), label in zip(scenario.document.labels.items(), scenario.labels, strict=True):
         update: dict[str, object] = {"operator": None}
         for kind, profile in zip(TYPES, label.profiles, strict=True):
-            steps = tuple(s.model_copy(update={"after": s.after / speed}) for s in profile.operator)
+            steps = tuple(_sooner(step, label.setup_seconds, speed) for step in profile.operator)
             update[kind] = (getattr(table, kind) or Settings()).model_copy(
                 update={"operator": steps}
             )
@@ -72,9 +76,21 @@ def _hurried(scenario: Scenario, speed: float) -> Scenario:
     return resolve(scenario.document.model_copy(update={"labels": labels}))
 
 
+def _sooner(step: OperatorStep, setup_seconds: float, speed: float) -> OperatorStep:
+    waiting = min(step.after, setup_seconds)
+    return step.model_copy(update={"after": waiting + (step.after - waiting) / speed})
+
+
+def own_unknown_costs(scenario: Scenario) -> list[float]:
+    """Those that are set by label or type, and so don't follow the one at the top."""
+    tables = [*filter(None, [scenario.document.alerts]), *scenario.document.labels.values()]
+    nested = [each for table in tables for each in (table, table.feint, table.real) if each]
+    return [table.unknown_cost for table in nested if table.unknown_cost]
+
+
 def largest_cost(scenario: Scenario) -> float:
     """The size of the largest cost or reward of a decision, which sets the scale of the others."""
-    return float(abs(scenario.table(lambda p: (p.correct_cost, p.incorrect_cost))).max()) or 1.0
+    return float(abs(scenario.costs[..., :2]).max()) or 1.0
 
 
 def telling_period(scenario: Scenario) -> int:

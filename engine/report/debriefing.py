@@ -1,6 +1,5 @@
 """A participant's debrief, laid out for the report."""
 
-import math
 import re
 import shlex
 from collections.abc import Sequence
@@ -10,9 +9,6 @@ from engine.charts.chart import Chart
 from engine.coaching.charts import debrief_charts
 from engine.coaching.debrief import Debrief, Mistake, debrief
 from engine.journal.record import Record
-from engine.report.wording import number
-
-_LEAD_IN_SECONDS = 1  # A replay starts just before its alert appears.
 
 
 @dataclass(frozen=True)
@@ -20,7 +16,7 @@ class DebriefSection:
     debrief: Debrief
     sessions: int
     charts: list[Chart]
-    # What happened, its cost, and the command that replays it.
+    # What happened, its grade and cost, and the command that replays it.
     mistakes: list[tuple[str, str, str]]
 
 
@@ -28,7 +24,7 @@ def debrief_section(records: Sequence[Record]) -> DebriefSection:
     found = debrief(records)
     texts = found.scenario.texts
     mistakes = [
-        (m.text, texts("debrief_cost", cost=number(m.cost)), replay_command(m))
+        (m.text, m.price_and_grade(texts, found.simulated), replay_command(m))
         for m in found.mistakes
     ]
     return DebriefSection(found, len(records), debrief_charts(found), mistakes)
@@ -41,4 +37,4 @@ def replay_command(mistake: Mistake) -> str:
     if not re.fullmatch(r"[\w.+/-]+", name):
         # Every system's shell reads double quotes, but only single ones keep $ and ` plain.
         name = shlex.quote(name) if re.search(r'["$`\\!]', name) else f'"{name}"'
-    return f"idos replay {name} --at {max(0, math.floor(mistake.at - _LEAD_IN_SECONDS))}"
+    return f"idos replay {name} --block {mistake.row.block} --alert {mistake.row.alert}"

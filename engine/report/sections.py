@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from engine.charts.chart import INDIVIDUAL, MODEL, OBSERVED, Axis, Chart, Point, Series, in_turn
 from engine.journal.listing import Person
 from engine.measures.comparison import Comparison, PeriodResult, differences
-from engine.measures.prediction import predict
-from engine.phrasing import counted, either
+from engine.measures.prediction import Predictions, predict
+from engine.phrasing import counted
+from engine.report.finding import finding
 from engine.report.grids import Figure, Grid
 from engine.report.questions import question_grids
 from engine.report.wording import MEASURES, period_name
@@ -16,13 +17,20 @@ from engine.vocabulary import Period
 
 _LOAD = "alerts_per_10_min", "flood_share", "highlighted_per_10_min", "highlighted_flood_share"
 _CHARTED = (
+    *("caught", "false_alarm_share", "cost_per_minute"),
     *("severity", "accuracy", "timeout_share", "d_prime", "criterion", "response_time_median_s"),
     *("learned_risk", "cost_per_alert", "workload"),
 )
-_PAIRED = "risk", "cost_per_alert", "severity", "workload"
+_PAIRED = (
+    "caught",
+    "false_alarm_share",
+    "cost_per_minute",
+    "risk",
+    "cost_per_alert",
+    "severity",
+    "workload",
+)
 _MOST_INDIVIDUALS = 40  # Past this, their lines are a smear that hides the mean.
-
-Predictions = dict[int, dict[str, float]]
 
 
 @dataclass(frozen=True)
@@ -49,7 +57,7 @@ def section_of(comparison: Comparison) -> Section:
         scenario=scenario.name,
         shared=comparison.shared,
         people=comparison.people,
-        finding=_finding(results, model),
+        finding=finding(results, model),
         results=results,
         risk_chart=_chart("risk", results, model),
         charts=[_chart(name, results, model) for name in _CHARTED if name in measured],
@@ -58,36 +66,6 @@ def section_of(comparison: Comparison) -> Section:
         questions=question_grids(comparison.answers, [result.period for result in results]),
         load=_grids(list(_LOAD), results, model),
     )
-
-
-def _finding(results: list[PeriodResult], model: Predictions) -> str:
-    risks = {result.period: risk for result in results if (risk := result.estimate("risk"))}
-    best = min(risks, key=lambda period: risks[period].value)
-    lowest = MEASURES["risk"].phrase(risks[best])
-    if len(risks) == 1:
-        return f"Only {period_name(best)} was run. Its observed risk was {lowest}."
-    sentences = [f"Observed risk was lowest at {period_name(best)}: {lowest}."]
-    if close := [period_name(r.period) for r in results if not _clearly_worse(r, best, results)]:
-        sentences.append(f"The data cannot yet tell it apart from {either(close)}.")
-    else:
-        sentences.append("Every other period's was higher by more than chance would explain.")
-    if len(model) > 1:
-        favourite = min(model, key=lambda period: model[period]["risk"])
-        sentences.append(f"Of the periods run, the model favours {period_name(favourite)}.")
-    return " ".join(sentences)
-
-
-def _clearly_worse(result: PeriodResult, best: Period, results: list[PeriodResult]) -> bool:
-    """By the paired interval where people ran both; otherwise their intervals must not meet."""
-    leader = next(other for other in results if other.period == best)
-    if result is leader:
-        return True
-    if paired := differences([leader, result], "risk"):
-        return (paired[0].estimate.low or 0) > 0
-    better, worse = leader.estimate("risk"), result.estimate("risk")
-    if not better or not worse or better.high is None or worse.low is None:
-        return False
-    return better.high < worse.low
 
 
 def _predicted(model: Predictions, period: Period, name: str) -> float | None:

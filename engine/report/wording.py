@@ -30,6 +30,15 @@ class Measure(NamedTuple):
 
 _SHARE = "Share of inspections"
 MEASURES = {
+    "caught": Measure(
+        "Attacks caught", "Of all real attacks, highlighted or not.", "Share caught", percent=True
+    ),
+    "false_alarm_share": Measure(
+        "False alarms", "Of all feints, highlighted or not.", "Share of feints", percent=True
+    ),
+    "cost_per_minute": Measure(
+        "Cost per minute", "Of all alerts. A reward is negative.", "Cost per minute"
+    ),
     "risk": Measure("Observed risk", "The discounted cost to expect. Lower is better.", "Risk"),
     "learned_risk": Measure("Learned risk", "TD's estimate, which lags in short blocks.", "Risk"),
     "cost_per_alert": Measure(
@@ -40,6 +49,10 @@ MEASURES = {
         "Accuracy", "Of the answers “feint” and “real”.", "Share correct", percent=True
     ),
     "timeout_share": Measure("Timeouts", "Windows that closed unanswered.", _SHARE, percent=True),
+    "timeout_share_feint": Measure("Timeouts on feints", "Of those inspected.", "", percent=True),
+    "timeout_share_real": Measure(
+        "Timeouts on real attacks", "Of those inspected.", "", percent=True
+    ),
     "unknown_share": Measure(
         "Said “unknown”", "Answers that declined to decide.", _SHARE, percent=True
     ),
@@ -50,7 +63,8 @@ MEASURES = {
     ),
     "criterion": Measure(
         "Criterion c",
-        "Above 0 leans toward “feint”, below toward “real”.",
+        "Above 0 leans toward “feint”. It leaves timeouts out, so it moves with the period even "
+        "if the person's rule does not: see the timeouts by type.",
         "c, in standard deviations",
     ),
     "response_time_median_s": Measure(

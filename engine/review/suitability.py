@@ -2,58 +2,78 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 from engine.errors import InputError, listed
-from engine.model.solution import solve
-from engine.phrasing import duration
+from engine.model.ranking import agreement_in_words, best_periods, measures_in_words
+from engine.model.solution import Solution, solve
+from engine.phrasing import duration, percent
 from engine.review.summary import planned_blocks
-from engine.scenario.observer import observer_steps
-from engine.scenario.scenario import Label, Scenario
+from engine.scenario.observer import is_sure_beforehand, observer_steps
+from engine.scenario.scenario import Label, Profile, Scenario
+from engine.scenario.texts import Texts
 from engine.session.plan import expected_minutes, require_playable
+from engine.vocabulary import AlertType
 
-EVIDENCE_SECONDS = (4.0, 8.0)
+EVIDENCE_SECONDS = (3.0, 8.0)
 BLOCK_MINUTES = (3.0, 8.0)
 _PERIODS_TRIED = range(1, 31)
+_SHARE_OF_BEST = 0.8
 
 
 @dataclass(frozen=True)
 class Review:
-    """`best_period` is that of an observer who watches the real cues, among 1 to 30."""
+    """`solution` is that of the scenario's observer, who watches the real cues."""
 
-    best_period: int
+    solution: Solution
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
 
     @property
+    def best_period(self) -> int:
+        return self.solution.best_period
+
+    @property
     def verdict(self) -> str:
-        beyond = " or more" if self.best_period == _PERIODS_TRIED[-1] else ""
-        return f"An observer who watches the cues does best at period {self.best_period}{beyond}."
+        best, texts = self.solution.at(self.best_period), Texts()
+        beyond = " or more" if best.period == _PERIODS_TRIED[-1] else ""
+        return (
+            f"An observer who watches the cues does best at period {best.period}{beyond}. "
+            f"{measures_in_words(best, texts)} {agreement_in_words(self.solution.periods, texts)}"
+        )
+
+    def as_dict(self) -> dict[str, Any]:
+        by_measure = best_periods(self.solution.periods)._asdict()
+        found = {key: getattr(self, key) for key in ("best_period", "warnings", "notes")}
+        return found | {"best_by_measure": by_measure}
 
 
 def review(scenario: Scenario) -> Review:
-    best_period = solve(watched(scenario), _PERIODS_TRIED, tolerance=1e-3).best_period
+    solution = solve(watched(scenario), _PERIODS_TRIED, tolerance=1e-3)
     faults = (
         *_evidence(scenario),
         *_length(scenario),
-        *_period(best_period),
+        *_periods(scenario, solution),
+        *_observer(scenario),
         *_guessing(scenario),
         *_rate(scenario),
     )
-    notes = (*scenario.notes, *_clues(scenario))
+    notes = (*scenario.notes, *_clues(scenario), *_early_steps(scenario))
     if scenario.document.audience == "model":
         unfit = tuple(f"if people were to play it, {fault}" for fault in faults)
-        return Review(best_period, (), unfit + notes)
-    return Review(best_period, faults, notes)
+        return Review(solution, (), unfit + notes)
+    return Review(solution, faults, (*notes, *_own_period(scenario, solution), *_tuning(scenario)))
 
 
 def watched(scenario: Scenario) -> Scenario:
     """With the observer of the real cues in the place of any operator that the file gives."""
-    chance = scenario.feint_probability
-    return scenario.with_profiles(
-        lambda label, alert_type, profile: replace(
-            profile, operator=observer_steps(label.view, label.evidence_seconds, chance, alert_type)
-        )
-    )
+
+    def observed(label: Label, alert_type: AlertType, profile: Profile) -> Profile:
+        look = label.view, label.evidence_seconds, label.setup_seconds
+        observer, chance = scenario.document.observer, scenario.feint_probability
+        return replace(profile, operator=observer_steps(observer, *look, chance, alert_type))
+
+    return scenario.with_profiles(observed)
 
 
 def _evidence(scenario: Scenario) -> Iterator[str]:
@@ -81,31 +101,93 @@ def _length(scenario: Scenario) -> Iterator[str]:
             )
 
 
-def _period(best_period: int) -> Iterator[str]:
-    if best_period == 1:
+def _periods(scenario: Scenario, solution: Solution) -> Iterator[str]:
+    best = best_periods(solution.periods)
+    if not any(label.setup_seconds for label in scenario.labels):
+        mend = "Without a set-up time, short windows are the most productive: set setup_seconds = 2"
+    elif best.risk < best.caught:
+        mend = "Lower the unknown costs, or raise the reward for a right answer"
+    elif best.risk > best.caught:
+        mend = "Raise the unknown costs, or setup_seconds"
+    else:
+        mend = "Shorten the gaps, or raise setup_seconds"
+    if not best.are_close:
         yield (
-            "the best period is 1 for an observer who watches the cues, so highlighting fewer "
-            "alerts gains nothing. Shorten the gaps, or lower unknown_cost."
+            "the measures disagree for an observer who watches the cues: risk is least at period "
+            f"{best.risk} and cost per minute at {best.cost_per_minute}, and most attacks are "
+            f"caught at {best.caught}. {mend}."
+        )
+    elif 1 in best:
+        measure = best._fields[best.index(1)].replace("_", " ").replace("caught", "attacks caught")
+        yield (
+            f"the best period is 1 by {measure} for an observer who watches the cues, so "
+            f"highlighting fewer alerts gains nothing. {mend}."
+        )
+
+
+def _own_period(scenario: Scenario, solution: Solution) -> Iterator[str]:
+    if scenario.document.blocks or scenario.period not in _PERIODS_TRIED:
+        return
+    own = solution.at(int(scenario.period))
+    best = solution.at(best_periods(solution.periods).caught)
+    if own.caught < _SHARE_OF_BEST * best.caught:
+        yield (
+            f"at its period, {own.period}, an observer who watches the cues catches "
+            f"{percent(own.caught)} of real attacks, against {percent(best.caught)} "
+            f"at {best.period}."
+        )
+
+
+def _tuning(scenario: Scenario) -> Iterator[str]:
+    if not any(label.setup_seconds for label in scenario.labels):
+        yield "there is no set-up time, which favours short periods. Try setup_seconds = 2."
+    if all(label.real.unknown_cost <= label.feint.unknown_cost for label in scenario.labels):
+        yield "a real attack that passes costs no more than a feint. Try real.unknown_cost."
+
+
+def _observer(scenario: Scenario) -> Iterator[str]:
+    observer, feints = scenario.document.observer, scenario.feint_probability
+    if is_sure_beforehand(observer, feints):
+        yield (
+            f"the odds alone make the observer {percent(max(feints, 1 - feints))} sure, and it "
+            f"answers at {percent(observer.sure)}, so it hardly watches. Raise sure in [observer]."
         )
 
 
 def _guessing(scenario: Scenario) -> Iterator[str]:
     feints, reals = scenario.type_probabilities
-
-    def blind_costs(label: Label) -> dict[str, float]:
-        return {
-            "feint": feints * label.feint.correct_cost + reals * label.real.incorrect_cost,
-            "real": reals * label.real.correct_cost + feints * label.feint.incorrect_cost,
-        }
-
-    for guess, other in (("feint", "real"), ("real", "feint")):
-        costs = {label.name: blind_costs(label)[guess] for label in scenario.labels}
-        if cheap := [name for name, cost in costs.items() if cost <= scenario.unknown_cost + 1e-12]:
+    (right_feint, wrong_feint, idle_feint), (right_real, wrong_real, idle_real) = (
+        scenario.costs.transpose(1, 2, 0)
+    )
+    idle = feints * idle_feint + reals * idle_real
+    for guess, other, blind in (
+        ("feint", "real", feints * right_feint + reals * wrong_real),
+        ("real", "feint", reals * right_real + feints * wrong_feint),
+    ):
+        excess = blind - idle
+        if cheap := [name for name, k in scenario.label_index.items() if excess[k] <= 1e-12]:
             yield (
-                f"a blind guess of '{guess}' costs as little as {min(costs.values()):.3g}, no more "
-                f"than 'unknown' ({scenario.unknown_cost:g}), for: {listed(cheap, 8)}. "
+                f"a blind guess of '{guess}' costs as little as {blind[excess.argmin()]:.3g}, no "
+                f"more than 'unknown' ({idle[excess.argmin()]:.3g}), for: {listed(cheap, 8)}. "
                 f"Raise {other}.incorrect_cost."
             )
+
+
+def _early_steps(scenario: Scenario) -> Iterator[str]:
+    names = [
+        label.name
+        for label in scenario.labels
+        if any(
+            step.after < label.setup_seconds and step.correct + step.incorrect
+            for profile in label.profiles
+            for step in profile.operator
+        )
+    ]
+    if names:
+        yield (
+            f"the operator answers during the set-up for: {listed(names, 8)}. Its steps count "
+            "from the opening, and no person could answer then."
+        )
 
 
 def _rate(scenario: Scenario) -> Iterator[str]:

@@ -23,7 +23,8 @@ def summarise(scenario: Scenario) -> dict[str, list[str]]:
         f"One every {duration(scenario.mean_gap)} on average; "
         f"{100 * scenario.feint_probability:.4g}% are feints.",
         *(
-            f"{label.title}: {share:.0%}, {label.view} view, evidence {label.evidence_seconds:g} s."
+            f"{label.title}: {share:.0%}, {label.view} view, evidence {label.evidence_seconds:g} s"
+            + (f" after {label.setup_seconds:g} s of set-up." if label.setup_seconds else ".")
             for label, share in zip(scenario.labels, scenario.stationary, strict=True)
         ),
     ]

@@ -15,7 +15,7 @@ def defaults_of(scenario: Scenario) -> dict[str, Any]:
     """In the shape of the scenario's own tables."""
     full = scenario.document.model_dump(mode="json", exclude=_STORED_OTHERWISE)
     full["labels"] = {
-        name: {"view": label.view, "evidence_seconds": label.evidence_seconds}
+        name: {key: getattr(label, key) for key in ("view", "evidence_seconds", "setup_seconds")}
         for name, label in zip(scenario.document.labels, scenario.labels, strict=True)
     }
     unsaid: dict[str, Any] = _without(full, scenario_tables(scenario))
@@ -26,7 +26,7 @@ def stored_scenario(tables: Mapping[str, Any], defaults: Mapping[str, Any] | Non
     """The scenario as it was played. Sessions of format 1 stored no `defaults`."""
     scenario = parse_scenario(tables)
     typed, today = scenario_tables(scenario), defaults_of(scenario)
-    played = _filled(typed, _first_defaults(typed) if defaults is None else defaults)
+    played = _filled(_filled(typed, defaults), _first_defaults(typed))
     return scenario if _filled(played, today) == _filled(typed, today) else parse_scenario(played)
 
 
@@ -41,12 +41,14 @@ def _first_defaults(tables: dict[str, Any]) -> dict[str, Any]:
     for index, name in enumerate(tables["labels"]):
         hinted = (view for view, words in hints.items() if any(w in fold(name) for w in words))
         usual = {"view": next(hinted, list(hints)[index % 3]), "evidence_seconds": 6.0}
+        usual["setup_seconds"] = 0.0
         labels[name] = {key: alerts.get(key, value) for key, value in usual.items()}
     return {
         "name": "Unnamed scenario",
         "period": 1,
         "learning_constant": 6.0,
         "guard_seconds": 0.2,
+        "observer": {"noise": 0.0, "delay_seconds": 0.0, "sure": 0.9},
         "adaptive": {"min_period": 1, "max_period": 10},
         "keys": {"feint": "F", "real": "R", "unknown": "U"},
         "study": {"consent": "", "tutorial": False, "workload": False},

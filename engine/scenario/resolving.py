@@ -3,13 +3,14 @@
 import math
 from typing import Any
 
-from engine.errors import quoted, suggest
+from engine.errors import listed, quoted, suggest
 from engine.files.words import clean
 from engine.scenario.fields import tidy
 from engine.scenario.messages import KeyPath, ScenarioError, place_of
 from engine.scenario.observer import observer_steps
 from engine.scenario.scenario import Label, Profile, Scenario
 from engine.scenario.schema import UNNAMED, Document
+from engine.scenario.texts import retired_texts
 from engine.vocabulary import AlertType, View
 
 DEFAULT_EVIDENCE_SECONDS = 6.0
@@ -26,6 +27,9 @@ _VIEW_HINTS: dict[View, tuple[str, ...]] = {
 def resolve(document: Document) -> Scenario:
     resolver = _Resolver(document)
     labels = tuple(resolver.label(name) for name in document.labels)
+    if retired := [key for key in document.text if key in retired_texts()]:
+        unused = f"[text] replaces texts that are no longer shown: {listed(retired, 4)}."
+        resolver.notes[f"{unused} `idos check --texts` lists today's."] = None
     return Scenario(
         name=clean(document.name) or UNNAMED,
         feint_probability=document.feint_probability,
@@ -53,20 +57,26 @@ class _Resolver:
     def label(self, name: str) -> Label:
         view = self._find(name, None, "view")[0] or self._suitable_view(name)
         seconds = self._find(name, None, "evidence_seconds")[0] or DEFAULT_EVIDENCE_SECONDS
+        setup = self._find(name, None, "setup_seconds")[0] or 0.0
+        document = self._document
 
         def profile(alert_type: AlertType) -> Profile:
+            unknown_cost = self._find(name, alert_type, "unknown_cost")[0]
             return Profile(
                 next=self._transitions(*self._require(name, alert_type, "next")),
                 gap=self._require(name, alert_type, "gap")[0],
                 correct_cost=self._require(name, alert_type, "correct_cost")[0],
                 incorrect_cost=self._require(name, alert_type, "incorrect_cost")[0],
+                unknown_cost=document.unknown_cost if unknown_cost is None else unknown_cost,
                 operator=self._find(name, alert_type, "operator")[0]
-                or observer_steps(view, seconds, self._document.feint_probability, alert_type),
+                or observer_steps(
+                    document.observer, view, seconds, setup, document.feint_probability, alert_type
+                ),
             )
 
         word = clean(name)
-        title = clean(self._document.labels[name].title or "") or word[:1].upper() + word[1:]
-        return Label(word, title, view, seconds, profile("feint"), profile("real"))
+        title = clean(document.labels[name].title or "") or word[:1].upper() + word[1:]
+        return Label(word, title, view, seconds, setup, profile("feint"), profile("real"))
 
     def _find(self, name: str, alert_type: AlertType | None, key: str) -> tuple[Any, KeyPath]:
         """A setting and the place where it stands."""

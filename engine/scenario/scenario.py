@@ -1,7 +1,8 @@
 """A scenario as the engine uses it, with every setting resolved for each label and type."""
 
 import hashlib
-from collections.abc import Callable, Mapping
+import math
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 import msgspec
 import numpy as np
 
+from engine.evidence import cues_by
 from engine.scenario.gaps import Gap
 from engine.scenario.schema import Document, OperatorStep
 from engine.scenario.texts import Texts
@@ -33,6 +35,7 @@ class Profile:
     gap: Gap
     correct_cost: float
     incorrect_cost: float
+    unknown_cost: float
     operator: tuple[OperatorStep, ...]
 
 
@@ -42,6 +45,7 @@ class Label:
     title: str
     view: View
     evidence_seconds: float
+    setup_seconds: float
     feint: Profile
     real: Profile
 
@@ -50,6 +54,16 @@ class Label:
         """In the order of `TYPES`."""
         return self.feint, self.real
 
+    def cost(self, alert_type: AlertType, outcome: Outcome) -> float:
+        profile = self.feint if alert_type == "feint" else self.real
+        if outcome == "correct":
+            return profile.correct_cost
+        return profile.incorrect_cost if outcome == "incorrect" else profile.unknown_cost
+
+    def cues_by(self, seconds: float) -> int:
+        """How many cues have appeared this long after an alert was opened."""
+        return cues_by(seconds - self.setup_seconds)
+
 
 @dataclass(frozen=True)
 class Scenario:
@@ -57,7 +71,7 @@ class Scenario:
     feint_probability: float
     discount: float
     period: Period
-    unknown_cost: float
+    unknown_cost: float  # The one at the top of the file. Each profile has the one that counts.
     labels: tuple[Label, ...]
     # The file as typed, for the study's tables and for saving. `with_profiles` leaves it behind.
     document: Document = field(repr=False)
@@ -95,19 +109,47 @@ class Scenario:
 
     def cost(self, name: str, alert_type: AlertType, outcome: Outcome) -> float:
         """What one alert costs."""
-        if outcome == "correct":
-            return self.profile(name, alert_type).correct_cost
-        if outcome == "incorrect":
-            return self.profile(name, alert_type).incorrect_cost
-        return self.unknown_cost
+        return self.label(name).cost(alert_type, outcome)
 
-    def stage_cost(self, own_cost: float, period: int) -> float:
-        """What a window costs: its highlighted alert, and the others dismissed as unknown."""
-        return (period - 1) * self.unknown_cost + own_cost
+    def stage_cost(self, own_cost: float, dismissed: Sequence[float], period: int) -> float:
+        """What a window costs. Alerts that a stop kept from coming count at their mean."""
+        never_came = period - 1 - len(dismissed)
+        if never_came > 0:
+            dismissed = [*dismissed, *[self.mean_unknown_cost] * never_came]
+        return math.fsum(dismissed) + own_cost
+
+    def stage_cost_range(self, period: int) -> tuple[float, float]:
+        """What a typical window costs after the best answer, and after the worst."""
+        ends = float(self.costs.min()), float(self.costs.max())
+        return self.stage_cost(ends[0], (), period), self.stage_cost(ends[1], (), period)
+
+    def unanswered_costs(self, periods: Sequence[int]) -> Floats:
+        """A window's mean cost if none of its alerts is answered, indexed [period, first label]."""
+        usual = self.mean_unknown_cost
+        costs = np.outer(periods, np.full(len(self.labels), usual))
+        excess = (self.costs[..., 2] - usual) @ self.type_probabilities
+        if excess.any():
+            ahead = [excess]
+            while len(ahead) < max(periods):
+                ahead.append(self.label_chain @ ahead[-1])
+            costs += np.cumsum(ahead, axis=0)[np.array(periods) - 1]
+        return costs
 
     def table(self, read: Callable[[Profile], object]) -> Floats:
         """One value of every profile, indexed [label, type]."""
         return np.array([[read(p) for p in label.profiles] for label in self.labels], dtype=float)
+
+    @cached_property
+    def costs(self) -> Floats:
+        """Indexed [label, type], and then by correct, incorrect and unknown."""
+        return self.table(lambda p: (p.correct_cost, p.incorrect_cost, p.unknown_cost))
+
+    @cached_property
+    def mean_unknown_cost(self) -> float:
+        """In the long run. From the least, so that costs which are all equal stay exact."""
+        costs = self.costs[..., 2]
+        above = self.stationary @ (costs - costs.min()) @ self.type_probabilities
+        return float(costs.min() + above)
 
     @cached_property
     def type_probabilities(self) -> Floats:

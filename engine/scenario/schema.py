@@ -24,9 +24,10 @@ from engine.vocabulary import View
 SCENARIO_FORMAT = 1
 UNNAMED = "Unnamed scenario"
 EvidenceSeconds = Annotated[float, Field(gt=0, le=limits.MAX_EVIDENCE_SECONDS), Duration]
+SetupSeconds = Annotated[float, Field(le=limits.MAX_SETUP_SECONDS), Duration]
 _FOR_ALERTS = ("next", "gap", "correct_cost", "incorrect_cost", "operator")
-_FOR_EVIDENCE = ("evidence_seconds", "view")
-_FOR_THE_TOP = ("feint_probability", "discount", "period", "unknown_cost", "guard_seconds")
+_FOR_EVIDENCE = ("evidence_seconds", "setup_seconds", "view")
+_FOR_THE_TOP = ("feint_probability", "discount", "period", "guard_seconds")
 
 
 class OperatorStep(TomlTable):
@@ -56,10 +57,22 @@ Steps = Annotated[
 ]
 
 
+class Observer(TomlTable):
+    """Who watches the cues, where a scenario gives no `operator` steps."""
+
+    noise: Annotated[float, Field(ge=0, le=limits.MAX_NOISE), Numeric] = 0.0
+    delay_seconds: Annotated[float, Field(le=60), Duration] = 0.0
+    sure: Annotated[Probability, Field(gt=0.5, le=limits.MAX_SURE)] = 0.9
+
+
+_FOR_OBSERVER = dict.fromkeys(Observer.model_fields, "It belongs under [observer].")
+
+
 class Settings(TomlTable):
     """What may depend on an alert's label and type."""
 
     misplaced: ClassVar = {
+        **_FOR_OBSERVER,
         **dict.fromkeys(_FOR_THE_TOP, "It belongs at the top of the file, above every [table]."),
         **dict.fromkeys(
             _FOR_EVIDENCE, "Set by type, it would give the type away. Set it by label."
@@ -70,6 +83,7 @@ class Settings(TomlTable):
     gap: GapField | None = None
     correct_cost: Cost | None = None
     incorrect_cost: Cost | None = None
+    unknown_cost: Cost | None = None
     operator: Steps | None = None
 
 
@@ -77,6 +91,7 @@ class Alerts(Settings):
     """The `[alerts]` table. The look of the evidence is never set by type: that would tell."""
 
     evidence_seconds: EvidenceSeconds | None = None
+    setup_seconds: SetupSeconds | None = None
     view: Annotated[View, Keyword] | None = None
     feint: Settings | None = None
     real: Settings | None = None
@@ -87,7 +102,7 @@ class LabelTable(Alerts):
 
 
 class Document(TomlTable):
-    misplaced: ClassVar = dict.fromkeys(
+    misplaced: ClassVar = _FOR_OBSERVER | dict.fromkeys(
         _FOR_ALERTS + _FOR_EVIDENCE, "It belongs under [alerts], or under a label."
     )
 
@@ -103,6 +118,7 @@ class Document(TomlTable):
     audience: Annotated[Literal["people", "model"], Keyword] = "people"
     alerts: Alerts | None = None
     labels: Annotated[dict[str, LabelTable], Field(min_length=1, max_length=limits.MAX_LABELS)]
+    observer: Observer = Field(default_factory=Observer)
     adaptive: AdaptiveBounds = Field(default_factory=AdaptiveBounds)
     keys: AnswerKeys = Field(default_factory=AnswerKeys)
     study: Study = Field(default_factory=Study)

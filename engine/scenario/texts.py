@@ -7,6 +7,7 @@ from functools import cache
 from importlib.resources import files
 
 from engine.errors import suggest
+from engine.phrasing import amount
 from engine.scenario.fields import ScenarioKeyError, known_keys
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
@@ -22,8 +23,13 @@ def default_texts() -> Mapping[str, str]:
     return {key: text for file in text_files() for key, text in tomllib.loads(file).items()}
 
 
+@cache
+def retired_texts() -> Mapping[str, str]:
+    return tomllib.loads((files("assets") / "retired-texts.toml").read_text(encoding="utf-8"))
+
+
 def check_replacements(replacements: dict[str, str]) -> dict[str, str]:
-    defaults = default_texts()
+    defaults = {**default_texts(), **retired_texts()}
     tidied = known_keys(replacements, defaults, {})
     for key, text in tidied.items():
         known = _PLACEHOLDER.findall(defaults[key])
@@ -38,7 +44,15 @@ class Texts:
     """Called with a key and the values of its {placeholders}, gives the words to show."""
 
     def __init__(self, replacements: Mapping[str, str] | None = None) -> None:
-        self.by_key: Mapping[str, str] = {**default_texts(), **(replacements or {})}
+        self.by_key: Mapping[str, str] = {
+            key: (replacements or {}).get(key, text) for key, text in default_texts().items()
+        }
 
     def __call__(self, key: str, /, **values: object) -> str:
         return _PLACEHOLDER.sub(lambda match: str(values[match[1]]), self.by_key[key])
+
+    def price(self, cost: float) -> str:
+        """In words, since a bare −3 for a right answer reads as a loss."""
+        kind = "none" if not cost else "cost" if cost > 0 else "reward"
+        size = f"{abs(cost):.10g}" if round(cost, 2) == cost else amount(abs(cost))
+        return self(f"price_{kind}", amount=size.replace(".", self("briefing_decimal_mark")))

@@ -2,7 +2,6 @@
 
 from msgspec import Struct
 
-from engine.evidence import cues_by
 from engine.scenario.scenario import Scenario
 from engine.session.events import AlertShown, Answered, Event, InspectionClosed
 from engine.vocabulary import Decision, Outcome
@@ -30,10 +29,16 @@ class Inspection(Struct, frozen=True, gc=False):
         result = self.answer or self.closed
         return result.cost if result else None
 
-    def cues_seen(self, t: float) -> int:
-        """Cues come until the answer, or the close."""
+    def cues_seen(self, t: float, scenario: Scenario) -> int:
+        """Cues come from the end of the set-up until the answer, or the close."""
         end = self.answer or self.closed
-        return cues_by((end.t if end else t) - self.alert.t)
+        return scenario.label(self.alert.label).cues_by((end.t if end else t) - self.alert.t)
+
+    def setup_seconds(self, scenario: Scenario) -> float:
+        return scenario.label(self.alert.label).setup_seconds
+
+    def is_setting_up(self, t: float, scenario: Scenario) -> bool:
+        return not self.answer and max(0.0, t - self.alert.t) < self.setup_seconds(scenario)
 
     def answering(self, at: float, decision: Decision, scenario: Scenario) -> Answered:
         alert = self.alert
@@ -61,7 +66,7 @@ class Inspection(Struct, frozen=True, gc=False):
             outcome=outcome,
             window_s=now - alert.t,
             response_time_s=answer.response_time_s if answer else None,
-            cues_seen=self.cues_seen(now),
+            cues_seen=self.cues_seen(now, scenario),
             cost=cost,
             next_label=next_label,
         )

@@ -11,6 +11,7 @@ from engine.session.rules import Session
 
 WORKLOAD_STEP = 5
 CONSENT_GIVEN = StageDone(0.0, "consent")
+TUTORIAL_ASKED = "tutorial_asked"  # Recorded as a stage, by whoever takes up the offer.
 
 
 class Stage(NamedTuple):
@@ -25,12 +26,18 @@ def asks_consent(header: Header, scenario: Scenario) -> bool:
     return bool(scenario.document.study.consent) and not header.direct
 
 
-def stages(header: Header, scenario: Scenario) -> Iterator[Stage]:
+def offers_tutorial(header: Header, scenario: Scenario) -> bool:
+    """Where nobody has decided it. In a study, everyone must be taught alike."""
+    document = scenario.document
+    return header.tutorial is None and not (document.study.tutorial or document.blocks)
+
+
+def stages(header: Header, scenario: Scenario, tutorial_asked: bool = False) -> Iterator[Stage]:
     """Consent is not among them: until it is given, there is no session."""
     study = scenario.document.study
     if not header.direct:
         yield Stage("briefing")
-        if study.tutorial if header.tutorial is None else header.tutorial:
+        if tutorial_asked or (study.tutorial if header.tutorial is None else header.tutorial):
             yield Stage("tutorial")
     for index, block in enumerate(header.blocks):
         yield Stage("block", index)
@@ -49,7 +56,8 @@ def next_stage(session: Session) -> Stage | None:
     block = session.block
     blocks_over = block.index + block.ended if block else 0
     done = session.stages_done | {Stage("block", index) for index in range(blocks_over)}
-    return next((s for s in stages(session.header, session.scenario) if s not in done), None)
+    planned = stages(session.header, session.scenario, Stage(TUTORIAL_ASKED) in done)
+    return next((stage for stage in planned if stage not in done), None)
 
 
 def end_session(session: Session, now: float, reason: str, detail: str = "") -> list[Event]:

@@ -138,10 +138,9 @@ class Session:
         block = self.block
         if not block or self.ended or self.paused:
             return []
-        guard = 0.0 if self.header.simulated else self.scenario.document.guard_seconds
         inspection, before = block.inspection, block.last_closed
         change = inspection.alert if inspection else before if block.ended else None
-        if change and at - change.t < guard:
+        if change and at - change.t < self._guard_seconds(block):
             meant_for = before.alert if before and before.next_label is not None else None
             return [self.apply(LatePress(at, block.index, meant_for, decision))]
         if not inspection or inspection.answer:
@@ -193,6 +192,13 @@ class Session:
         for highlighter in self._highlighters.values():
             highlighter.observe(event)
         return event
+
+    def _guard_seconds(self, block: BlockState) -> float:
+        """How long after an opening, or the block's end, a press is a late one."""
+        if self.header.simulated:
+            return 0.0  # The model operator's steps hold as written, as in the exact model.
+        setup = block.inspection.setup_seconds(block.condition.scenario) if block.inspection else 0
+        return max(self.scenario.document.guard_seconds, setup)
 
     def _arrival(self, block: BlockState, now: float, highlighted: bool, period: int) -> AlertShown:
         alert = block.alerts.peek()

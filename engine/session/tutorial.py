@@ -1,4 +1,4 @@
-"""The tutorial's course: a lesson on each evidence view, then checks until they are passed."""
+"""The tutorial's course: a tour of the room, then lessons and checks until they are passed."""
 
 from typing import Literal, NamedTuple
 
@@ -19,10 +19,11 @@ class Example(NamedTuple):
 
 
 class TutorialStep(NamedTuple):
-    """A lesson shows a feint and a real attack; a check, one of them; the rules, none."""
+    """A lesson shows a feint and a real attack; a check, one of them; the others, none."""
 
-    kind: Literal["lesson", "check", "rules"]
+    kind: Literal["tour", "lesson", "check", "rules"]
     examples: tuple[Example, ...] = ()
+    area: str = ""  # Of the room, on the tour.
 
     @property
     def item(self) -> str:
@@ -44,7 +45,7 @@ class Tutorial:
     def __init__(self, scenario: Scenario, seed: int) -> None:
         self._rng = generator(seed, Purpose.TUTORIAL)
         self._labels = views_in(scenario)
-        self.steps: list[TutorialStep] = []
+        self.steps = [TutorialStep("tour", area=area) for area in ("plant", "list", "pane")]
         for view in self._labels:
             checks = [self._check(view, TYPES[index]) for index in self._rng.permutation(2)]
             self.steps += [self._lesson(view), *checks]

@@ -4,6 +4,7 @@ A recorded simulation runs through the rules and their events, like a person's s
 with no journal works on arrays instead, with the same stream, operator and learners.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -17,12 +18,14 @@ from engine.session.condition import Condition
 from engine.session.events import Event, InspectionClosed
 from engine.session.plan import Header, mean_window
 from engine.session.rules import Session
+from engine.session.score import Score
 from engine.simulation.autopilot import Autopilot
-from engine.task.operator import CORRECT, OUTCOMES, verdicts
+from engine.task.operator import OUTCOMES, verdicts
 from engine.task.stream import AlertStream, Batch
-from engine.vocabulary import TYPES, Floats, Ints, Period, Progress, no_progress
+from engine.vocabulary import TYPES, Floats, Ints, Outcome, Period, Progress, no_progress
 
 _BATCH_ALERTS = 65_536
+_FATES: tuple[Outcome, ...] = (*OUTCOMES, "dismissed")
 
 
 class WindowEstimate(Struct, frozen=True, gc=False):
@@ -45,6 +48,9 @@ class Simulation:
     aggregated: dict[str, float]
     consolidated: list[WindowEstimate] = field(repr=False)
     consolidated_left_out: int
+    cost_per_minute: float | None
+    caught: float | None
+    false_alarm_share: float | None
 
     def as_dict(self) -> dict[str, Any]:
         """The shape of `idos simulate --json`."""
@@ -98,23 +104,23 @@ def _learn_from_events(
 def _learn_on_arrays(
     scenario: Scenario, seed: int, period: int, inspections: int, progress: Progress
 ) -> Estimates:
-    stream, estimates = AlertStream(scenario, seed), Estimates(scenario, period)
-    observe, by_label = estimates.observed.add, estimates.aggregated.update
-    by_window = estimates.consolidated.update
+    stream, estimates = AlertStream(scenario, seed), Estimates(scenario, range(period, period + 1))
+    by_label, by_window = estimates.aggregated.update, estimates.consolidated.update
     last_window, last_cost = b"", 0.0
     per_batch = max(1, _BATCH_ALERTS // period)
     for done in range(0, inspections, per_batch):
         batch = stream.take(min(per_batch, inspections - done) * period)
         results, costs = inspect_windows(scenario, batch, period)
         labels = batch.labels.astype(np.uint8).tobytes() + bytes([stream.next_label])
-        rows = range(0, len(labels) - 1, period), costs.tolist(), (results == CORRECT).tolist()
-        for start, cost, correct in zip(*rows, strict=True):
+        stage_costs = costs.tolist()
+        for start, cost in zip(range(0, len(labels) - 1, period), stage_costs, strict=True):
             window = labels[start : start + period]
             if last_window:
                 by_window(last_window, last_cost, window)
             by_label(labels[start], cost, labels[start + period])
-            observe(cost, correct)
             last_window, last_cost = window, cost
+        estimates.stage_costs.extend(stage_costs)
+        _book(estimates.score, scenario, batch, results)
         progress(done + len(costs), inspections)
     return estimates
 
@@ -125,32 +131,55 @@ def inspect_windows(scenario: Scenario, batch: Batch, period: int) -> tuple[Ints
         batch.gaps.reshape(-1, period).sum(axis=1),
         batch.operator_draw[::period],
     )
-    profiles = 2 * batch.labels[::period] + batch.types[::period]
-    results, costs = np.empty(len(windows), dtype=np.intp), np.empty(len(windows))
-    for index, name in enumerate(scenario.label_names):
-        for type_index, kind in enumerate(TYPES):
-            chosen = np.flatnonzero(profiles == 2 * index + type_index)
-            steps = scenario.profile(name, kind).operator
-            results[chosen] = verdicts(steps, operator_draw[chosen], windows[chosen])
-            prices = [scenario.stage_cost(scenario.cost(name, kind, o), period) for o in OUTCOMES]
-            costs[chosen] = np.array(prices)[results[chosen]]
-    return results, costs
+    profiles = (2 * batch.labels + batch.types).reshape(-1, period)
+    results, opened = np.empty(len(windows), dtype=np.intp), profiles[:, 0].copy()
+    for index, profile in enumerate(each for label in scenario.labels for each in label.profiles):
+        chosen = np.flatnonzero(opened == index)
+        results[chosen] = verdicts(profile.operator, operator_draw[chosen], windows[chosen])
+    prices = _prices(scenario)
+    unknown = prices[:, -1]
+    # Summed as `Scenario.stage_cost` does, so that a recorded run has the very same numbers.
+    dismissed: float | list[float] = (period - 1) * unknown[0]
+    if np.ptp(unknown):
+        dismissed = list(map(math.fsum, unknown[profiles[:, 1:]].tolist()))
+    return results, np.add(dismissed, prices[opened, results])
+
+
+def _prices(scenario: Scenario) -> Floats:
+    """Indexed [2·label + type, fate]."""
+    profiles = [(name, kind) for name in scenario.label_names for kind in TYPES]
+    return np.array([[scenario.cost(*profile, fate) for fate in _FATES] for profile in profiles])
+
+
+def _book(score: Score, scenario: Scenario, batch: Batch, results: Ints) -> None:
+    prices, fates = _prices(scenario), np.full(len(batch.gaps), _FATES.index("dismissed"))
+    fates[:: len(fates) // len(results)] = results
+    counts = np.bincount((2 * batch.labels + batch.types) * len(_FATES) + fates)
+    for cell in np.flatnonzero(counts).tolist():
+        profile, fate = divmod(cell, len(_FATES))
+        cost = float(prices[profile, fate])
+        score.book(TYPES[profile % 2], _FATES[fate], cost, int(counts[cell]))
+    score.seconds = float(np.cumsum(np.append(score.seconds, batch.gaps))[-1])
 
 
 def _result(scenario: Scenario, seed: int, condition: Condition, learned: Estimates) -> Simulation:
     names, windows = scenario.label_names, learned.consolidated
+    (risk, low, high), score = learned.observed_risk, learned.score
     return Simulation(
         period=condition.period,
         pace=condition.pace,
         seed=seed,
-        inspections=learned.observed.inspections,
-        risk=learned.observed.risk,
-        risk_margin=learned.observed.margin,
-        severity=learned.observed.severity,
+        inspections=learned.inspections,
+        risk=risk,
+        risk_margin=None if low is None or high is None else (high - low) / 2,
+        severity=1 - score.share("correct"),
         aggregated={name: learned.aggregated.values.get(k, 0.0) for k, name in enumerate(names)},
         consolidated=[
             WindowEstimate(tuple(names[k] for k in state), windows.visits[state], value)
             for state, value in sorted(windows.values.items())
         ],
         consolidated_left_out=windows.left_out,
+        cost_per_minute=score.cost_per_minute,
+        caught=score.caught,
+        false_alarm_share=score.false_alarm_share,
     )

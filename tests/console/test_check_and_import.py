@@ -22,7 +22,7 @@ def log(tmp_path):
 
 def test_check_summarises_and_warns_without_failing(tmp_path):
     (path := tmp_path / "mine.toml").write_text(
-        builtin_text("control-room").replace("= 6.0", "= 20")
+        builtin_text("control-room").replace("= 4.0", "= 2.5")
     )
     result = idos("check", path)
     assert result.returncode == 0

@@ -6,12 +6,13 @@ from PySide6.QtWidgets import QFileDialog, QLabel, QLineEdit, QPushButton
 from console.app import open_windows
 from console.screens.debrief.navigation import debrief_window, history_window
 from console.screens.debrief.page import DebriefPage
-from console.widgets.chart import ChartCard
+from console.widgets.chart import ChartTabs
 from engine.journal.record import read_session
 from engine.report.debriefing import debrief_section
 from engine.scenario.loading import load_scenario
 from tests.people import Script, clockwork, eventful_script, scripted_session
 from tests.support import record_session
+from tests.watchers import Watcher
 
 PATIENCE = 30_000
 
@@ -53,7 +54,9 @@ def a_session(folder, **plan):
 
 def test_it_says_how_it_went_and_where_the_data_are(qtbot, tmp_path, opened):
     page = page_of(qtbot, path := a_session(tmp_path))
-    assert f"1 in {page.summary.result.advice.best_period}" in words(page)
+    result = page.summary.result
+    assert f"{result.score.hits} of {result.score.attacks}\nreal attacks caught" in words(page)
+    assert result.tip in words(page) and result.recommendation in words(page)
     assert "of 2,700 frames were dropped" in words(page)
     assert "without sound" not in words(page)
     assert page.findChild(QLineEdit).text() == str(path)
@@ -81,7 +84,7 @@ def test_a_mistake_is_one_click_from_its_replay(qtbot, tmp_path):
     assert "Stalls: 1" in words(page)
     with qtbot.waitSignal(page.replay_requested) as asked:
         next(b for b in page.findChildren(QPushButton) if "Replay" in b.text()).click()
-    assert asked.args == [path, 7.0]
+    assert (asked.args[0], asked.args[1].shown_s) == (path, 7.0)
 
 
 @pytest.mark.parametrize(("sound", "said"), [("muted", "muted"), ("<b>no device", "<b>no device")])
@@ -110,7 +113,7 @@ def test_the_history_lists_replays_and_saves(qtbot, tmp_path, monkeypatch):
     assert window.table.topLevelItemCount() == 4
     qtbot.keyClick(window.table, Qt.Key.Key_Up)
     window.replay_button.click()
-    assert replays == [(paths[1], 0.0)]
+    assert replays == [(paths[1],)]
     window.scenario_button.click()
     accept_the_name(qtbot, window)
     assert "90 inspections" in next(tmp_path.glob("*.toml")).read_text(encoding="utf-8")
@@ -126,15 +129,15 @@ def test_a_history_with_no_sessions(qtbot, tmp_path):
 def test_the_screen_and_the_report_mark_the_period_that_the_card_names(
     qtbot, tmp_path, period, marker
 ):
-    path = record_session(tmp_path, load_scenario("control-room"), period=period, inspections=120)
+    path = record_session(tmp_path, load_scenario("control-room"), period=period, inspections=400)
     page = page_of(qtbot, path)
-    on_screen = [card.chart for card in page.findChildren(ChartCard)]
+    on_screen = [tabs.widget(k).chart for tabs in page.findChildren(ChartTabs) for k in range(2)]
     assert on_screen == debrief_section([read_session(path)]).charts
-    advice, suggested = page.summary.result.advice, on_screen[1].series[2]
+    advice, suggested = page.summary.result.advice, on_screen[0].series[2]
     wanted = advice.try_next if period == 1 else advice.best_period
     assert ([point.x for point in suggested.points], suggested.style.marker) == ([wanted], marker)
     assert f"1 in {wanted}" in words(page) and suggested.name in words(page)
-    assert ("★ best" in on_screen[1].key) == (marker == "*")
+    assert ("★ best" in on_screen[0].key) == (marker == "*")
 
 
 def test_a_debrief_leads_to_the_history_and_back(qtbot, tmp_path):
@@ -148,3 +151,10 @@ def test_a_debrief_leads_to_the_history_and_back(qtbot, tmp_path):
     again.done_button.click()
     history.close()
     qtbot.waitUntil(lambda: not open_windows())
+
+
+def test_a_guesser_is_shown_no_period_and_is_told_what_to_practise(qtbot, tmp_path):
+    script = Watcher(guess=1).play(load_scenario("control-room"), seed=1)
+    page = page_of(qtbot, script.save(tmp_path))
+    assert "Practise accuracy first" in words(page) and "Follow the evidence" in words(page)
+    assert "\n1 in " not in words(page) and "★" not in words(page)

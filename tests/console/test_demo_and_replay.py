@@ -3,6 +3,7 @@ from functools import reduce
 import pytest
 
 from console.playback.demo import PACES, DemoWindow
+from console.playback.inspection import InspectionReplay
 from console.playback.replay import ReplayWindow
 from console.room.inspection import EvidenceChart
 from console.room.mimic import Mimic
@@ -15,6 +16,7 @@ from engine.model.solution import solve
 from engine.scenario.loading import load_scenario
 from engine.session.events import AlertShown, InspectionClosed
 from engine.session.plan import plan_session
+from tests.people import eventful_script
 from tests.support import SAMPLES, record_session, stored_task
 
 
@@ -25,7 +27,7 @@ def play(window, seconds):
 
 def observed_risks(demo):
     tracks = demo.tracker.tracks.items()
-    return {c.period: t.estimates.observed.risk for c, t in tracks if c.pace == demo.pace}
+    return {c.period: t.estimates.observed_risk.value for c, t in tracks if c.pace == demo.pace}
 
 
 @pytest.fixture
@@ -108,3 +110,29 @@ def test_a_released_session_replays_with_its_places_and_cues(qtbot, sample):
             assert look.cues[:4] == pytest.approx(stored["cues"][: closed.cues_seen], abs=1e-6)
             seen += 1
     assert seen >= 6
+
+
+def test_the_replays_slider_counts_blocks_only(qtbot, tmp_path):
+    qtbot.addWidget(replay := ReplayWindow(read_session(eventful_script().save(tmp_path))))
+    replay.time_dial.slider.setValue(14)  # Alerts ran from 3 s to 16 s, and from 34 s to 40 s.
+    replay.advance(0)
+    assert replay.time == 35 and replay.time_dial.caption.text().startswith("00:14 of 00:19")
+
+
+def test_one_inspections_replay_stops_at_its_end_and_can_be_closed(qtbot, tmp_path):
+    record = read_session(eventful_script().save(tmp_path))
+    qtbot.addWidget(replay := InspectionReplay(record, block=0, alert=2))
+    play(replay, 10)
+    assert (replay.time, replay.panel.seconds) == (11, 4)
+    assert (replay.scene.inspection.alert.alert, replay.scene.inspection.outcome) == (
+        2,
+        "incorrect",
+    )
+    assert "(cost\xa05)" in replay.panel.words[0] and "clear" in replay.panel.words[1]
+    assert not replay.panel.grab().isNull()
+    replay.play_again()
+    assert (replay.time, replay.scene.inspection.outcome) == (7, None)
+    with qtbot.waitSignal(replay.closed):
+        replay.close_button.click()
+    with pytest.raises(InputError, match="alert 1 of block 0 was not inspected"):
+        InspectionReplay(record, block=0, alert=1)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 import engine
 from console.screens.explore.window import ExploreWindow
-from tests.support import DATA
+from tests.support import DATA, NO_SETUP
 
 
 @pytest.fixture
@@ -35,8 +35,15 @@ def risks(window):
 def test_it_opens_on_the_scenario_as_it_is(explore):
     window = explore()
     assert risks(window)[3] == pytest.approx(-1.4239870631108291)
-    assert window.risk_plot.best_period == window.severity_plot.best_period == 4
-    assert [each.text() for each in window.figures.values()] == ["4", "−1.42", "24%", "−0.0712"]
+    assert window.risk_plot.best_period == window.caught_plot.best_period == 4
+    assert [each.text() for each in window.figures.values()] == ["4", "17%", "−4.27", "−1.42"]
+    assert "all favour this period" in window.agreement.text()
+
+
+def test_it_says_when_the_measures_disagree(explore):
+    window = explore(NO_SETUP)
+    assert (window.risk_plot.best_period, window.cost_plot.best_period) == (4, 2)
+    assert "The measures disagree. Period 2 has the least cost" in window.agreement.text()
 
 
 def test_every_slider_answers_its_keys_and_reset_undoes_it(explore, qtbot):
@@ -122,8 +129,8 @@ def test_figures_go_in_a_new_folder_with_their_scenario(explore, qtbot, tmp_path
     dialog = window.findChild(QFileDialog)
     dialog.fileSelected.emit(str(tmp_path))
     dialog.reject()
-    qtbot.waitUntil(lambda: "Saved 11 figures" in window.status.text(), timeout=60_000)
-    assert len(list((tmp_path / "figures-2").glob("*.csv"))) == 11
+    qtbot.waitUntil(lambda: "Saved 12 figures" in window.status.text(), timeout=60_000)
+    assert len(list((tmp_path / "figures-2").glob("*.csv"))) == 12
     assert engine.load_scenario(tmp_path / "figures-2" / "scenario.toml").period == 4
 
 

@@ -38,7 +38,7 @@ def test_solve_prints_the_reference_json():
     done = idos("solve", source, "--periods", "1-5", "--json", "--full")
     found = json.loads(done.stdout)
     assert largest_difference(found, expected) < 1e-10
-    assert list(found["periods"][0]) == list(expected["periods"][0])
+    assert found["periods"][0].keys() >= {"caught", "cost_per_minute", "false_alarm_share"}
     assert found["best_by_label"]["risk"] <= min(each["risk"] for each in found["periods"]) + 1e-12
     assert list(found["best_by_label"]["periods"]) == ["office", "plant"]
 
@@ -46,7 +46,8 @@ def test_solve_prints_the_reference_json():
 def test_solve_prints_tables():
     done = run("solve", "case-study", "--periods", "1-4", "--full", "--value-iteration")
     lines = [" ".join(line.split()) for line in done.stdout.splitlines()]
-    assert "4 0.2364 -1.4240 -0.0712 best" in lines
+    assert "4 0.2364 -1.4240 -0.0712 -4.27 16.9% 0.0% best by risk" in lines
+    assert "17% of real attacks are caught and 83% pass" in done.stdout
     assert "application, network -0.2193 0.7830" in lines
     assert "application, application feint, real -0.2922" in lines
     assert any(line.startswith("physical 3 ") for line in lines)
@@ -159,7 +160,12 @@ def test_the_case_study_is_drawn_at_the_papers_settings():
     assert plots["risk-by-period-high-cost"].subtitle == "an unknown costs 20"
     [(chart, _)] = panels_of(plots["risk-by-period-low-cost"], scenario)
     assert chart.series[0].points[3][:2] == pytest.approx((4, -1.4859123410124724))
-    assert (chart.series[-1].name, chart.series[-1].points[0].x) == ("Best period: 4", 4)
+    assert chart.series[-1].points[0].x == 4
+    assert chart.series[-1].name.startswith(
+        "Best period: 4 (risk −1.4, cost per minute −4.3, caught"
+    )
+    [(chart, _)] = panels_of(plots["risk-by-period-high-cost"], scenario)
+    assert chart.series[-1].name == "But most attacks are caught at 4"
 
 
 def test_help_loads_nothing_heavy():

@@ -8,8 +8,8 @@ from msgspec.structs import replace
 from PySide6.QtGui import QColor, QImage
 
 from assets import palette
-from console.room.header import Patch
-from console.room.inspection import EvidenceChart
+from console.room.header import Clock, Patch
+from console.room.inspection import AnswerButton, EvidenceChart, FeedbackBox
 from console.room.mimic import Mimic
 from console.room.part import RoomSetup
 from console.room.risk_panel import RiskPanel
@@ -87,14 +87,16 @@ def test_an_observer_of_the_pixels_goes_from_chance_to_nine_in_ten(open_room, la
             right += 0.5 if lean == 0 else (lean > 0) == (truth == "real")
         return right / count
 
-    assert accuracy(0.2, 20) == 0.5
-    assert accuracy(label.evidence_seconds, trials) == pytest.approx(0.9, abs=0.045)
+    assert accuracy(label.setup_seconds + 0.2, 20) == 0.5
+    assert accuracy(label.setup_seconds + label.evidence_seconds, trials) == pytest.approx(
+        0.9, abs=0.045
+    )
 
 
 @pytest.mark.parametrize("label", SCENARIO.label_names)
 def test_a_feint_and_a_real_attack_draw_the_same_pixels_until_the_first_cue(open_room, label):
     room = open_room()
-    for t, same in ((0, True), (0.24, True), (5, False)):
+    for t, same in ((0, True), (1, True), (2.24, True), (5, False)):
         feint, real = (picture(room, onset(label, truth), t) for truth in ("feint", "real"))
         assert np.array_equal(feint, real) == same
 
@@ -157,3 +159,47 @@ def test_unknown_labels_get_tiles_of_their_own(open_room, count):
     assert not any(a.intersects(b) for k, a in enumerate(tiles) for b in tiles[:k])
     last = picture(room, onset(names[-1], "real"), 0, [tiles[-1].toRect()])
     assert coloured(last, palette.ALERT).any()
+
+
+def looks(room, kind, events, t):
+    scene = reduce(Scene.after, events, Scene())
+    return [part.look(scene, t) for part, _ in room._parts if isinstance(part, kind)]
+
+
+def test_the_pane_visibly_gathers_and_takes_no_answer_until_the_set_up_is_over(open_room):
+    room, events = open_room(), onset("network", "real")
+    bars = [picture(room, events, t, room.rect_of(EvidenceChart)) for t in (0, 1, 1.9)]
+    assert np.diff([coloured(bar, palette.ACCENT).sum() for bar in bars]).min() > 0
+    assert [looks(room, AnswerButton, events, t)[0] for t in (1.99, 2)] == ["closed", "open"]
+    assert len(looks(room, EvidenceChart, events, 3)[0].cues) == 4
+
+
+def test_a_reward_is_called_one_and_the_last_verdict_is_not_the_open_alerts(open_room):
+    room, events = open_room(), onset("network", "real")
+    events.append(Answered(3, 0, 0, "real", "correct", -3.0, 3))
+    [own] = looks(room, FeedbackBox, events, 3.5)
+    assert (own.outcome, own.price) == ("correct", "reward\xa03")
+    closed = InspectionClosed(4, 0, 0, "network", "real", 2, "correct", 4, 3, 4, -3.0, "network")
+    events += [closed, replace(events[1], t=4, alert=2)]
+    [earlier], [later] = (looks(room, FeedbackBox, events, t) for t in (4.5, 6.5))
+    assert not earlier.outcome and earlier.body.startswith("Previous alert")
+    assert "Right" not in later.body
+
+
+def test_the_clock_starts_with_the_first_alert(open_room):
+    started, alert = onset("network", "real")
+    assert looks(open_room(), Clock, [started, replace(alert, t=200)], 265) == ["01:05"]
+
+
+def test_the_score_gives_away_no_alert_of_the_open_window(qtbot):
+    def panel_after(open_type, pale_type):
+        tracker, (started, alert) = RiskTracker(SCENARIO), onset("network", open_type)
+        for event in started, alert, replace(alert, alert=1, type=pale_type, highlighted=False):
+            tracker.apply(event)
+        qtbot.addWidget(panel := RiskPanel(tracker))
+        panel.resize(1576, 278)
+        for task in panel.idle_tasks:
+            task()
+        return as_array(panel.grab())
+
+    assert np.array_equal(panel_after("feint", "feint"), panel_after("real", "real"))

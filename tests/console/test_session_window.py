@@ -90,7 +90,8 @@ def test_live_estimates_equal_those_from_the_journal_across_a_pause_and_a_resume
         recomputed.apply(event)
     assert live.aggregated.values == recomputed.current.aggregated.values
     assert live.consolidated.values == recomputed.current.consolidated.values != {}
-    assert live.observed.risk == recomputed.current.observed.risk
+    assert live.observed_risk == recomputed.current.observed_risk
+    assert live.score == recomputed.current.score
     assert len(events(path, Answered)) == 11
 
 
@@ -369,3 +370,14 @@ def test_a_new_page_ignores_a_press_but_a_closing_desk_costs_no_answer(qtbot, st
     next_inspection(qtbot, window)
     assert [note.text for note in events(window.path, Noted)] == ["half typed"]
     assert [answer.decision for answer in events(window.path, Answered)] == ["feint"]
+
+
+@pytest.mark.parametrize("asks", [True, False])
+def test_the_briefing_offers_the_tutorial_unless_that_was_decided(qtbot, start, asks):
+    assert not hasattr(start(direct=False, tutorial=False).page, "tutorial_button")
+    window = start(direct=False)
+    (window.page.tutorial_button if asks else window.page.go_button).click()
+    assert window.stage.name == ("tutorial" if asks else "block")
+    path = window.path
+    window.close()
+    assert resume_session(path, LaunchOptions()).stage.name == ("tutorial" if asks else "block")

@@ -2,7 +2,7 @@ import subprocess
 import sys
 
 import pytest
-from PySide6.QtCore import Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QApplication, QMessageBox, QPushButton, QWidget
 
 from console.live import launch
@@ -17,6 +17,7 @@ from engine.scenario.loading import builtin_names, load_scenario, parse_scenario
 from engine.scenario.writing import save_scenario
 from engine.session.plan import plan_session
 from tests.console.keyboard import bring_up, keep_holding, press, words_on
+from tests.people import Script
 from tests.support import ROOT, record_session, variant
 
 STUDY = load_scenario("period-study")
@@ -127,8 +128,23 @@ def test_what_is_typed_reaches_the_session(qtbot, open_start, launched):
         "period": "adaptive",
         "inspections": 12,
         "feedback": False,
-        "tutorial": True,
+        "tutorial": False,
     }
+
+
+def test_a_newcomer_is_offered_the_tutorial_and_a_returning_trainee_picks_their_code(
+    qtbot, open_start, launched, data_folder
+):
+    Script(load_scenario("control-room"), participant="P10").save(data_folder)
+    form = (start := open_start()).form
+    assert form.code.text() == "P11" and form.tutorial.isChecked()
+    retype(qtbot, form.code, "P1")
+    assert form.code.text() == "P1"
+    form.codes.completer().popup().hide()
+    qtbot.keyClick(form.codes, Qt.Key.Key_Down)
+    assert form.code.text() == "P10" and not form.tutorial.isChecked()
+    click(start, "Start")
+    assert launched[0][2].items() >= {"participant": "P10", "tutorial": False}.items()
 
 
 def test_a_study_moves_on_to_the_next_participant(qtbot, open_start, launched, data_folder):

@@ -81,7 +81,7 @@ def test_a_long_translation_replaces_every_word_and_fits(qtbot, name):
     question = {"id": "a", "text": "Ж " * 300, "choices": ["ЖЖ " * 100, "Ж"]}
     scenario = resting(0, text=texts, study={"consent": "ЖЖЖ " * 3000}, questions=[question])
     page = bring_up(qtbot, PAGES[name](scenario))
-    for _ in range(10 if name == "tutorial" else 1):
+    for _ in range(13 if name == "tutorial" else 1):
         assert not re.search("[A-Za-z]{2}", " ".join(words_on(page)))
         assert page.size().toTuple() == (1280, 720)
         assert not page.area.horizontalScrollBar().maximum()
@@ -111,17 +111,23 @@ def test_a_long_consent_form_scrolls_by_keyboard(qtbot):
 
 def test_the_briefing_gives_the_odds_the_costs_and_the_keys(qtbot):
     scenario = variant(
-        "control-room", feint_probability=0.75, unknown_cost=0.5, keys={"real": "Up"}
+        "control-room", feint_probability=0.75, unknown_cost=0.25, keys={"real": "Up"}
     )
     page = bring_up(qtbot, BriefingPage(scenario, header_of(scenario)))
     miss = scenario.labels[0].real.incorrect_cost
-    assert {"75 in 100", "+0.5", f"+{miss:g}", "F", "↑", "U", "P", "Esc"} <= set(words_on(page))
+    assert {"75 in 100", "F", "↑", "U", "P", "Esc"} <= set(words_on(page))
+    assert {"reward\xa03", "cost\xa00.25", "cost\xa00.5", f"cost\xa0{miss:g}"} <= set(
+        words_on(page)
+    )
+    assert any("up to 2\xa0s" in words for words in words_on(page))
     done = heard(page.done)
     press("Space", "Return")
     assert len(done) == 1
 
 
-@pytest.mark.parametrize(("count", "shown"), [(2, {"+1", "+2"}), (5, {"+1 to +5"})])
+@pytest.mark.parametrize(
+    ("count", "shown"), [(2, {"cost\xa01", "cost\xa02"}), (5, {"cost\xa01 to cost\xa05"})]
+)
 def test_costs_that_differ_by_label_are_all_told(qtbot, count, shown):
     labels = {
         f"l{k}": {"next": {"l1": 1}, "real": {"incorrect_cost": k}} for k in range(1, count + 1)
@@ -134,7 +140,7 @@ def test_the_tutorial_is_passed_with_the_scenarios_own_keys(qtbot):
     scenario = variant("period-study", keys={"feint": "Left", "real": "Right"})
     page = bring_up(qtbot, TutorialPage(scenario, seed=2))
     answers, done = heard(page.answered), heard(page.done)
-    for _ in range(10):
+    for _ in range(13):
         assert not done
         answer_rightly(page, keys=("Left", "Right"))
     items = [f"{view}_{kind}" for view in ("trend", "traffic", "log") for kind in ("feint", "real")]
@@ -145,7 +151,7 @@ def test_the_tutorial_is_passed_with_the_scenarios_own_keys(qtbot):
 def test_a_check_cannot_be_skipped_and_a_wrong_answer_is_taught_again(qtbot):
     page = bring_up(qtbot, TutorialPage(STUDY, seed=2))
     answers = heard(page.answered)
-    press("Return", "Return", "Space", "U")
+    press(*["Return"] * 5, "Space", "U")
     keep_holding("F")
     assert not answers
     truth = page.course.steps[0].examples[0].type
@@ -158,7 +164,7 @@ def test_a_check_cannot_be_skipped_and_a_wrong_answer_is_taught_again(qtbot):
 
 def test_the_check_of_the_rules_comes_again_until_it_is_right(qtbot):
     page = bring_up(qtbot, TutorialPage(STUDY, seed=2))
-    for _ in range(9):
+    for _ in range(12):
         answer_rightly(page)
     answers, done = heard(page.answered), heard(page.done)
     press("Return", "Down", "Return", "Return")

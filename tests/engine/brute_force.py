@@ -80,10 +80,13 @@ def _box_volume_below(laws, time):
 
 
 def enumerate_windows(scenario, period):
-    """One period of `idos solve --json --full`, but for the risk and the cost per alert."""
+    """One period of `idos solve --json --full`, without the long-run measures.
+
+    `said_real` is the chance of that answer, by the highlighted alert's label and type.
+    """
     names, index = scenario.label_names, scenario.label_index
     prior = {"feint": scenario.feint_probability, "real": 1 - scenario.feint_probability}
-    windows, chances, costs, severities, onward = [], [], [], [], []
+    windows, chances, costs, severities, onward, said_real = [], [], [], [], [], []
     for labels, types in product(product(names, repeat=period), product(TYPES, repeat=period)):
         profiles = list(map(scenario.profile, labels, types))
         chance = math.prod(prior[kind] for kind in types)
@@ -95,7 +98,8 @@ def enumerate_windows(scenario, period):
         last_step = -np.diff([*reached, 0])
         right = last_step @ [step.correct for step in first.operator]
         wrong = last_step @ [step.incorrect for step in first.operator]
-        unknown = (period - right - wrong) * scenario.unknown_cost
+        unknown = sum(p.unknown_cost for p in profiles) - (right + wrong) * first.unknown_cost
+        said_real.append(right if types[0] == "real" else wrong)
         costs.append(right * first.correct_cost + wrong * first.incorrect_cost + unknown)
         windows.append((labels, types))
         chances.append(chance)
@@ -114,6 +118,7 @@ def enumerate_windows(scenario, period):
     acc = means(cc, lambda labels, types: (labels[0], types))
     return {
         "period": period,
+        "said_real": means(said_real, lambda labels, types: (labels[0], types[0])),
         "severity": means(severities, lambda labels, _: labels[0]),
         "eacc": means(cc, lambda labels, _: labels[0]),
         "ecc": [

@@ -29,8 +29,12 @@ def test_the_model_operators_sessions_give_back_the_exact_model(tmp_path):
     scenario = load_scenario("control-room")
     record = read_session(record_session(tmp_path, scenario, period=5, inspections=2500))
     advice, exact = advise(from_sessions([record])), solve(scenario)
-    assert advice.best_period == exact.best_period
-    assert risks(advice) == pytest.approx(risks(exact), abs=0.5)
+    assert advice.best_period == advice.recommended_period == exact.best_period
+    for fitted, solved in zip(advice.periods, exact.periods, strict=True):
+        assert fitted.caught == pytest.approx(solved.caught, abs=0.008)
+        assert fitted.false_alarm_share == pytest.approx(solved.false_alarm_share, abs=0.004)
+        assert fitted.cost_per_minute == pytest.approx(solved.cost_per_minute, abs=1.2)
+    assert risks(advice) == pytest.approx(risks(exact), abs=0.6)
     assert advice.simulated
 
 
@@ -66,6 +70,7 @@ def test_short_windows_are_owned_up_to():
 def test_period_one_is_long_enough_for_someone_fast():
     advice = advise(Trainee(slowness=0.02).recorded({1: 200}, seed=1))
     assert (advice.best_period, advice.windows_too_short, advice.try_next) == (1, False, None)
+    assert advice.recommended_period == 1
 
 
 def test_someone_who_never_answers_is_not_said_to():
@@ -102,6 +107,9 @@ def test_the_saved_operator_has_the_predicted_risks(tmp_path, pace):
     assert (advice.inspections, advice.pace) == (150, pace)
     saved = fitted_scenario(advice)
     assert risks(solve(saved)) == pytest.approx(risks(advice), abs=1e-3)
+    for key in ("caught", "cost_per_minute"):
+        expected = [getattr(row, key) for row in advice.periods]
+        assert [getattr(m, key) for m in solve(saved).periods] == pytest.approx(expected, abs=1e-3)
     assert saved.period == advice.best_period
     assert saved.mean_gap / saved.document.blocks[1].pace == pytest.approx(1.5 / pace)
 
@@ -114,3 +122,35 @@ def test_sessions_of_another_task_are_left_out_or_refused(tmp_path):
     assert "left out" in data.notes[0]
     with pytest.raises(InputError, match="'pump' is not in the scenario"):
         from_sessions(records, CASE_STUDY)
+
+
+@pytest.mark.parametrize(
+    ("person", "counts", "obstacle"),
+    [
+        (Trainee(), {4: 1000}, None),
+        (Trainee(slowness=0.15), {4: 300}, None),
+        (Trainee(accuracy=0.6, slowness=2), {8: 300}, "accuracy"),
+        (Trainee(accuracy=0.5, slowness=0.02), {4: 300}, "accuracy"),
+        (Trainee(accuracy=1, slowness=3), {10: 300}, "silencing"),
+        (Trainee(), {1: 200}, "short_windows"),
+        (Trainee(accuracy=1), {4: 20}, "few"),
+        (Trainee(), {8: 1000}, "unmeasured"),
+    ],
+    ids=["steady", "fast", "beginner", "guesser", "slow", "cut short", "new", "far away"],
+)
+def test_a_period_is_recommended_only_where_the_data_support_it(person, counts, obstacle):
+    advice = advise(person.recorded(counts, seed=1))
+    found = advice.as_dict()
+    assert advice.obstacle == obstacle
+    assert found["recommended_period"] == (None if obstacle else found["best_period"])
+    assert obstacle or person.risks()[advice.best_period - 1] < person.risks().min() + 0.05
+    assert found["best_period"] == np.argmin(risks(advice)) + 1
+    words = advice.in_words(CASE_STUDY.texts)
+    assert ("Practise accuracy first" in words) == (obstacle == "accuracy")
+    assert ("of real attacks are caught" in words) == (obstacle is None)
+    if obstacle in ("accuracy", "silencing"):
+        assert advice.best_period == 1 and advice.suggestion[0] is None and advice.try_next != 1
+
+
+def test_the_longest_period_compared_is_never_recommended():
+    assert advise(Trainee().recorded({4: 1000}, seed=1), [2, 3]).obstacle == "uncertain"

@@ -3,7 +3,8 @@ from engine.coaching.history import history
 from engine.journal.record import read_session
 from engine.scenario.loading import load_scenario
 from tests.people import Script, clockwork, eventful_script, scripted_session
-from tests.support import record_session
+from tests.support import NO_SETUP, record_session
+from tests.watchers import Watcher
 
 
 def session_with(folder, right, day, **plan):
@@ -24,17 +25,21 @@ def test_a_session_worked_out_by_hand(tmp_path):
     assert (result.score.inspections, *counts) == (4, 1, 1, 1, 1)
     assert result.score.response_times == [1, 1.5]
     assert (result.advice, result.curve) == (None, None)
-    assert "1 of 4" in result.sentences[0]
-    assert "at least 10" in result.sentences[-1]
+    assert "1 of 4" in result.sentences[-1]
+    assert "at least 10" in result.recommendation and "too few" in result.tip
     worst = result.mistakes[0]
-    assert (worst.path, worst.at, worst.outcome, worst.cost) == (path, 7.0, "incorrect", 5.0)
-    assert {mistake.outcome for mistake in result.mistakes[1:]} == {"timeout", "unknown"}
+    assert (worst.path, worst.row.shown_s, worst.row.outcome, worst.row.cost) == (
+        path,
+        7.0,
+        "incorrect",
+        5.0,
+    )
+    assert {mistake.row.outcome for mistake in result.mistakes[1:]} == {"timeout", "unknown"}
 
 
 def test_a_study_is_told_which_period_went_best(tmp_path):
     result = debrief([read_session(scripted_session(tmp_path, load_scenario("period-study")))])
-    assert "at period 1." in result.sentences[1]
-    assert f"in {result.advice.best_period} suits you best" in result.sentences[-1]
+    assert "at period 1." in result.sentences[3]
     curve = result.curve
     assert curve.times == sorted(curve.times)
     assert all(a <= b <= c for a, b, c in zip(curve.low, curve.correct, curve.high, strict=True))
@@ -52,7 +57,7 @@ def test_progress_is_claimed_only_beyond_chance_and_between_like_sessions(tmp_pa
     session_with(tmp_path, 23, day=3)
     assert "chance" in history(tmp_path, "P01").trend
     session_with(tmp_path, 36, day=4)
-    assert "improved: from 50% judged rightly to 90%" in history(tmp_path, "P01").trend
+    assert "improved: your cost per minute fell from 30 to −66" in history(tmp_path, "P01").trend
     session_with(tmp_path, 4, day=5)
     assert "slipped" in history(tmp_path, "P01").trend
 
@@ -67,3 +72,23 @@ def test_a_history_holds_only_that_persons_sessions_and_survives_a_damaged_one(t
     assert found.sessions[0].right.value == 0.75
     assert found.sessions[0].risk.value == (0.75 * -3 + 0.25 * 5) / (1 - 0.5)
     assert bad.name in found.notes[0]
+
+
+def test_it_leads_with_all_the_attacks_and_not_only_the_highlighted_ones():
+    record = Watcher().record(load_scenario("alarm-storm"), seed=1)
+    attacks = [row for row in record.alerts if row.type == "real"]
+    caught = sum(row.decision == "real" for row in attacks)
+    pale = sum(not row.highlighted for row in attacks)
+    first, second, *_ = debrief([record]).sentences
+    assert caught < len(attacks) / 8 and first.startswith(f"You caught {caught} of {len(attacks)} ")
+    assert f"{pale} in pale alerts" in second
+
+
+def test_answering_blindly_is_no_progress_though_more_answers_are_right(tmp_path):
+    scenario = load_scenario(NO_SETUP)
+    for day, person in enumerate([Watcher(0, 0.97), Watcher(guess=1, guess_real=0)], start=1):
+        plan = {"period": 3, "inspections": 150, "started": f"2026-01-0{day}T09:00:00+00:00"}
+        person.play(scenario, seed=day, **plan).save(tmp_path)
+    found = history(tmp_path, "P01")
+    assert found.sessions[1].right.low > found.sessions[0].right.value
+    assert found.trend.startswith("You have slipped")

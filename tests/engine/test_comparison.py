@@ -5,15 +5,15 @@ import pytest
 from pytest import approx
 from scipy import stats
 
+from engine import load_scenario
 from engine.exports.csv_export import write_table
 from engine.journal.record import read_session
 from engine.measures.blocks import block_results
 from engine.measures.comparison import add_blocks, differences
 from engine.measures.prediction import predict
 from engine.report.sections import section_of
-from engine.scenario.loading import load_scenario
 from tests.people import clockwork, scripted_session
-from tests.support import record_session, variant
+from tests.support import NO_SETUP, record_session, variant
 
 
 def compare(records):
@@ -123,3 +123,14 @@ def test_the_model_operator_scores_what_is_predicted(tmp_path):
         value, low, high = result.estimate(measure)
         if low is not None:
             assert predicted == approx(value, abs=0.8 * (high - low) + 1e-9), measure
+
+
+def test_the_finding_gives_all_three_measures_and_says_when_they_disagree(tmp_path):
+    blocks = [{"period": m, "inspections": 600} for m in (2, 4)]
+    scenario = load_scenario(NO_SETUP, blocks=blocks)
+    [comparison] = compare([read_session(record_session(tmp_path, scenario))])
+    finding = section_of(comparison).finding
+    assert finding.startswith("Observed risk was lowest at m = 4:")
+    assert "of real attacks were caught" in finding and "raised a false alarm" in finding
+    assert "The measures disagree: cost per minute was lowest at m = 2" in finding
+    assert "the model favours m = 4 by risk, m = 2 by cost per minute" in finding

@@ -112,7 +112,15 @@ def test_a_playable_import_suits_people(feints):
     log = log_of("ab" * 10_000 + "a", bursty())
     scenario = draft_scenario(log, Shaping(feint_probability=feints).playable()).scenario
     assert scenario.mean_gap == pytest.approx(1.5, rel=0.01)
-    assert review(scenario).warnings == ()
+    # In bursts, the long gaps between them suit a short period, and `idos check` says so.
+    assert all("an observer who watches" in warning for warning in review(scenario).warnings)
+    even = log_of("ab" * 1000 + "a", np.random.default_rng(1).gamma(3, 20, 2000))
+    scenario = draft_scenario(even, Shaping(feint_probability=feints).playable()).scenario
+    label = scenario.labels[0]
+    assert (label.setup_seconds, scenario.document.observer.noise) == (2, 0.85)
+    assert label.real.unknown_cost > label.feint.unknown_cost
+    # Where feints are very common, "real" takes much longer to be sure of than "feint".
+    assert ["disagree" in each for each in review(scenario).warnings] == [True] * (feints > 0.8)
 
 
 def test_rare_labels_are_merged_and_the_feints_assumed():

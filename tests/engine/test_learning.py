@@ -5,7 +5,8 @@ import tracemalloc
 import pytest
 
 import engine
-from engine.learning.td import Learning, TemporalDifference
+from engine.learning.td import Learning, TemporalDifference, share_of_start
+from engine.scenario.loading import parse_scenario, scenario_tables
 from engine.session.events import AlertShown, BlockEnded, BlockStarted, InspectionClosed, Paused
 from engine.session.plan import Block, plan_session
 from engine.simulation.runs import run_simulation
@@ -45,8 +46,7 @@ def test_a_worked_example():
     first, second, _ = window("nn", 0.0, "a")
     assert learn(*events, first).current.consolidated.values[AN] == -2
     assert learn(*events, first, second).current.consolidated.values[AN] == pytest.approx(4)
-    assert learned.observed.risk == pytest.approx((-2 + 3 + 6) / 3 / 0.5)
-    assert learned.observed.severity == pytest.approx(2 / 3)
+    assert learned.observed_risk.value == pytest.approx((-2 + 3 + 6) / 3 / 0.5)
 
 
 @pytest.mark.parametrize("cut", [[Paused(0, "key")], [BlockEnded(0, 0, True), START]])
@@ -62,7 +62,7 @@ def test_a_window_that_a_pause_cut_short_teaches_nothing(cost, inspections):
     cut = [*window("a", cost, None), Paused(0, "key"), rest_of_it]
     learned = learn(START, *cut, *window("nn", 2.0, "a")).current
     assert (learned.aggregated.values, learned.consolidated.values) == ({1: 3}, {})
-    assert learned.observed.inspections == inspections  # An answer already given stands.
+    assert learned.inspections == inspections  # An answer already given stands.
 
 
 def test_each_period_and_pace_has_its_own_estimates():
@@ -79,7 +79,9 @@ def test_a_full_table_goes_on_learning_the_states_it_has():
     assert (learner.values, learner.left_out) == ({"x": 3}, 1)
 
 
-@pytest.mark.parametrize(("name", "error"), [("dependent-rates", 0.3), ("mixed-gaps", 0.15)])
+@pytest.mark.parametrize(
+    ("name", "error"), [("dependent-rates", 0.3), ("mixed-gaps", 0.15), ("costly-misses", 0.3)]
+)
 def test_simulation_converges_to_eacc_and_to_the_posterior_ecc(name, error):
     scenario = engine.load_scenario(DATA / "reference" / f"{name}.toml", learning_constant=12)
     exact = engine.solve(scenario, 2, full=True).at(2)
@@ -89,6 +91,9 @@ def test_simulation_converges_to_eacc_and_to_the_posterior_ecc(name, error):
     assert {row.labels: row.value for row in found.consolidated} == pytest.approx(ecc, abs=error)
     assert found.risk == pytest.approx(exact.risk, abs=2 * found.risk_margin)
     assert found.severity == pytest.approx(exact.mean_severity, abs=0.004)
+    assert found.caught == pytest.approx(exact.caught, abs=0.004)
+    assert found.false_alarm_share == pytest.approx(exact.false_alarm_share, abs=0.002)
+    assert found.cost_per_minute == pytest.approx(exact.cost_per_minute, abs=1)
 
 
 TIES = {"gap": {"distribution": "empirical", "samples": [0, 0.1, 0.7, 1.1]}, "incorrect_cost": 2}
@@ -126,3 +131,23 @@ def test_a_longer_simulation_needs_no_more_memory(record, monkeypatch):
 
     peak(10)  # Imports and caches come once.
     assert peak(3000) < peak(500) + 15_000
+
+
+def test_both_learners_are_charged_each_dismissed_alerts_own_cost():
+    tables = scenario_tables(SCENARIO)
+    tables["labels"]["network"]["real"]["unknown_cost"] = 10
+    learning = Learning(parse_scenario(tables))
+    for event in [START, *window("an", -3.0, "a"), *window("aa", -3.0, "a")]:
+        learning.apply(event)
+    # v(a) = −3 + 10 = 7, and then 7 + ⅔·(−3 + 1 + ½·7 − 7).
+    assert learning.current.aggregated.values == pytest.approx({0: 10 / 3})
+    assert learning.current.consolidated.values == {AN: 7}
+
+
+@pytest.mark.parametrize(("discount", "constant"), [(0.8, 6), (0.5, 1), (0, 6)])
+def test_the_share_of_its_start_is_what_td_still_lacks_of_a_constant_cost(discount, constant):
+    learner = TemporalDifference(discount, constant)
+    for visits in range(40):
+        lacking = 1 - learner.values.get("s", 0) * (1 - discount)
+        assert share_of_start(visits, discount, constant) == pytest.approx(lacking, abs=1e-12)
+        learner.update("s", 1, "s")

@@ -8,7 +8,7 @@ import scipy
 
 from engine.evidence import CUE_SECONDS, Evidence
 from engine.scenario.observer import observer_steps
-from engine.scenario.schema import OperatorStep
+from engine.scenario.schema import Observer, OperatorStep
 from engine.task.operator import CORRECT, INCORRECT, play, verdicts
 from engine.vocabulary import VIEWS
 
@@ -55,7 +55,14 @@ def test_even_luck_gives_each_steps_chances(step):
 
 @pytest.mark.parametrize(("kind", "feints"), [("feint", 0.6), ("real", 0.75)])
 @pytest.mark.parametrize("view", VIEWS[1:])
-def test_the_default_curve_is_that_of_an_observer_who_watches_the_real_cues(view, kind, feints):
+@pytest.mark.parametrize(
+    ("observer", "setup"),
+    [(Observer(), 0), (Observer(noise=0.85, delay_seconds=0.3, sure=0.8), 2)],
+    ids=["ideal", "human-like"],
+)
+def test_the_default_curve_is_that_of_an_observer_who_watches_the_real_cues(
+    observer, setup, view, kind, feints
+):
     rng = np.random.default_rng(7)
     evidence = Evidence(view, 4.0, kind, rng)
     cues = evidence.first(2500 * 130).reshape(2500, -1)
@@ -63,14 +70,17 @@ def test_the_default_curve_is_that_of_an_observer_who_watches_the_real_cues(view
         real, feint = (scipy.stats.norm.logcdf(cues * sign * evidence.lean) for sign in (1, -1))
     else:
         real, feint = (scipy.stats.norm.logpdf(cues, sign * evidence.lean) for sign in (1, -1))
-    belief = scipy.special.expit(math.log((1 - feints) / feints) + np.cumsum(real - feint, axis=1))
-    sure = np.abs(belief - 0.5) >= 0.4
+    perceived = cues + observer.noise * rng.standard_normal(cues.shape)
+    weighed = (real - feint) / cues * perceived / (1 + observer.noise**2)
+    belief = scipy.special.expit(math.log((1 - feints) / feints) + np.cumsum(weighed, axis=1))
+    sure = np.abs(belief - 0.5) >= observer.sure - 0.5
     cue = sure.argmax(axis=1)
     seconds = np.where(sure.any(axis=1), (cue + 1) * CUE_SECONDS, np.inf)
+    seconds += setup + observer.delay_seconds
     right = (belief[np.arange(len(cue)), cue] > 0.5) == (kind == "real")
 
-    steps = observer_steps(view, 4.0, feints, kind)
-    assert 8 <= len(steps) <= 12
+    steps = observer_steps(observer, view, 4.0, setup, feints, kind)
+    assert 7 <= len(steps) <= 12
     # A staircase can't follow the curve at every moment, but over windows of any mean it must.
     for mean_window in (1, 3, 8, 1000):
         reached = np.exp(-np.array([step.after for step in steps]) / mean_window)
@@ -81,6 +91,6 @@ def test_the_default_curve_is_that_of_an_observer_who_watches_the_real_cues(view
 
 @pytest.mark.parametrize("view", VIEWS)
 def test_an_observer_who_is_sure_from_the_start_answers_at_the_first_cue(view):
-    assert observer_steps(view, 6.0, 1.0, "feint") == (
+    assert observer_steps(Observer(), view, 6.0, 0, 1.0, "feint") == (
         OperatorStep(after=CUE_SECONDS, correct=1.0),
     )

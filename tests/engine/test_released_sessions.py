@@ -60,9 +60,16 @@ def test_the_samples_hold_every_kind_of_event():
 
 @each_sample
 @pytest.mark.parametrize("table", ["alerts", "blocks", "questionnaires", "events", "sessions"])
-def test_a_sample_exports_the_same_bytes(sample, table, tmp_path):
+def test_a_sample_exports_the_same_bytes_before_any_new_columns(sample, table, tmp_path):
     write_table([read_session(sample)], table, tmp_path / "now.csv")
-    assert (tmp_path / "now.csv").read_bytes() == sample.with_suffix(f".{table}.csv").read_bytes()
+    released = sample.with_suffix(f".{table}.csv").read_bytes()
+    assert extends((tmp_path / "now.csv").read_bytes(), released, b",")
+
+
+def extends(now, released, delimiter):
+    """Whether a table is the released one, but for columns at its end."""
+    lines = zip(now.splitlines(), released.splitlines(), strict=True)
+    return all(new == old or new.startswith(old + delimiter) for new, old in lines)
 
 
 def test_the_samples_give_the_same_bids_dataset(tmp_path):
@@ -74,6 +81,10 @@ def test_the_samples_give_the_same_bids_dataset(tmp_path):
             assert json.loads(now[name]).keys() == json.loads(data).keys()
         elif name == "task-idos_acq-log_beh.json":  # It describes the later kinds of event too.
             assert holds(json.loads(now[name]), json.loads(data))
+        elif name == "task-idos_acq-blocks_beh.json":  # And this the later columns.
+            assert json.loads(now[name]).keys() >= json.loads(data).keys()
+        elif name.endswith(".tsv"):
+            assert extends(now[name], data, b"\t"), name
         else:
             assert now[name] == data, name
 
@@ -107,7 +118,7 @@ def test_a_seed_gives_the_same_tutorial_and_order():
     steps = Tutorial(record.scenario, record.header.seed).steps
     checks = [step.item.split("_")[1] for step in steps if step.kind == "check"]
     assert checks == ["feint", "real", "feint", "real", "real", "feint"]
-    assert steps[1].examples[0].cues[:2].tolist() == pytest.approx([-1.43371483, -2.05563654])
+    assert steps[4].examples[0].cues[:2].tolist() == pytest.approx([-1.43371483, -2.05563654])
     shuffled = variant(
         blocks=[{"period": m, "minutes": 1} for m in (1, 3, 6)],
         study={"order": "shuffled", "seed": 9},
@@ -186,6 +197,7 @@ def other_defaults(monkeypatch):
             study.AnswerKeys,
             study.Question,
             study.Study,
+            schema.Observer,
             schema.Document,
         ):
             model.model_rebuild(force=True)
@@ -195,6 +207,7 @@ def other_defaults(monkeypatch):
         (schema.Document, "guard_seconds"): 1.0,
         (schema.Document, "learning_constant"): 2.0,
         (study.AdaptiveBounds, "max_period"): 5,
+        (schema.Observer, "sure"): 0.7,
         (study.AnswerKeys, "feint"): "A",
         (study.Study, "workload"): True,
         (study.Question, "high"): 5,
@@ -223,4 +236,5 @@ def test_a_stored_task_depends_on_no_default(sample, other_defaults, tmp_path):
     assert task(read_session(sample).scenario) == task(before.scenario)
     check_task(sample)
     write_table([read_session(sample)], "blocks", tmp_path / "now.csv")
-    assert (tmp_path / "now.csv").read_bytes() == sample.with_suffix(".blocks.csv").read_bytes()
+    released = sample.with_suffix(".blocks.csv").read_bytes()
+    assert extends((tmp_path / "now.csv").read_bytes(), released, b",")

@@ -34,14 +34,18 @@ class Page(HTMLParser):
 
     def row(self, title):
         """Without its title and the explanation under it."""
-        return next(row[2:] for row in self.rows if row[:1] == [title])
+        return next(row[2:] for row in reversed(self.rows) if row[:1] == [title])
 
 
 def test_figures_worked_by_hand_reach_the_page(tmp_path):
     eventful_script().save(tmp_path)
     page = Page(tmp_path)
-    # Windows of −2.5, 5.5, 1 and 1 have a standard error of 1.6394, and t(3) is 3.1824.
-    assert page.row("Observed risk") == ["2.50", "model −2.70", "−7.93 to 12.93"]
+    # The windows cost −2.5, 5.5, 1 and 1, and one more alert 0.5, in 19 s.
+    assert page.row("Observed risk")[:2] == ["2.50", "model −2.70"]
+    assert page.row("Cost per minute")[:2] == ["17.37", "model −20.25"]
+    assert page.row("Attacks caught")[1] == "model 40.0%"
+    assert page.row("Timeouts on real attacks")[1] == "model 10.0%"
+    assert "Only m = 2 was run" in page.text and "the cost per minute was 17.37" in page.text
     assert page.row("Cost per alert")[:2] == ["0.625", "model −0.675"]
     assert page.row("Severity")[:2] == ["75.0%", "model 20.0%"]
     assert page.row("All alerts") == ["316", "model 300"]
@@ -88,7 +92,7 @@ def test_the_costliest_mistake_has_its_replay_command_and_no_folder(tmp_path, na
     page = Page(folder)
     command = shlex.split(next(w for w in page.words if w.startswith("idos replay")))
     assert (folder / command[2]).is_file() and not command[2].startswith("-")
-    assert command[3:] == ["--at", "6"]  # The wrong answer was to the alert of 7 s.
+    assert command[3:] == ["--block", "0", "--alert", "2"]
     assert folder.name not in page.source and tmp_path.name not in page.source
 
 

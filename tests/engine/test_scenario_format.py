@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from engine.errors import InputError
 from engine.scenario import schema, study
 from engine.scenario.gaps import LAWS
 from engine.scenario.loading import load_scenario, parse_scenario, parse_scenario_text
 from engine.scenario.texts import text_files
 from engine.scenario.writing import save_scenario
-from tests.support import DATA
+from tests.support import DATA, variant
 
 SAMPLE = DATA / "scenario-format-1.toml"
 TOP = {"feint_probability": 0.5, "discount": 0.8, "unknown_cost": 0.2}
@@ -61,7 +62,7 @@ def test_the_frozen_sample_still_means_the_same():
     assert scenario.texts("answer_feint") == "Decoy"
 
 
-def test_the_frozen_sample_uses_every_key():
+def test_the_frozen_samples_use_every_key():
     def keys(value):
         if isinstance(value, dict):
             return set(value).union(*map(keys, value.values()))
@@ -69,14 +70,50 @@ def test_the_frozen_sample_uses_every_key():
 
     tables = [schema.Document, schema.LabelTable, schema.OperatorStep, *LAWS.values()]
     tables += [
+        schema.Observer,
         study.Study,
         study.BlockTable,
         study.Question,
         study.AnswerKeys,
         study.AdaptiveBounds,
     ]
-    used = keys(tomllib.loads(SAMPLE.read_text(encoding="utf-8")))
+    samples = SAMPLE, DATA / "scenario-format-1-setup.toml"
+    used = keys([tomllib.loads(path.read_text(encoding="utf-8")) for path in samples])
     assert {key for table in tables for key in table.model_fields} - used == set()
+
+
+def test_the_sample_with_a_set_up_means_what_it_says():
+    scenario = load_scenario(DATA / "scenario-format-1-setup.toml")
+    assert scenario.costs[..., 2].tolist() == [[0.1, 1.5], [0, 0.5]]
+    assert [label.setup_seconds for label in scenario.labels] == [1.5, 0]
+    # The observer's steps hold the set-up, one cue and the delay. Given ones are never shifted.
+    assert scenario.profile("plant", "feint").operator[0].after >= 1.5 + 0.25 + 0.4
+    assert scenario.profile("plant", "real").operator[0].after == 2
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"alerts": {"real": {"setup_seconds": 1}}}, "would give the type away"),
+        ({"alerts": {"setup_seconds": 61}}, "at most 60"),
+        ({"setup_seconds": 2}, "belongs under .alerts."),
+        ({"noise": 1}, "belongs under .observer."),
+        ({"observer": {"sure": 80}}, "Write 60% as 0.6"),
+        ({"observer": {"sure": 0.5}}, "0.5"),
+        ({"observer": {"noise": 4}}, "at most 3"),
+        ({"observer": {"delay_seconds": -1}}, "cannot be negative"),
+    ],
+)
+def test_a_set_up_or_an_observer_that_cannot_be_is_refused(changes, words):
+    with pytest.raises(InputError, match=words):
+        variant(**changes)
+
+
+def test_every_text_of_release_1_0_can_still_be_replaced():
+    released = tomllib.loads((DATA / "texts-1.0.toml").read_text(encoding="utf-8"))["text"]
+    scenario = variant(text=released)
+    assert scenario.texts("tutorial_title") == released["tutorial_title"]
+    assert "no longer shown" in scenario.notes[0] and "debrief_steady" not in scenario.texts.by_key
 
 
 def test_defaults():
@@ -92,6 +129,7 @@ def test_defaults():
     [
         ("correct_cost", float, lambda p: p.correct_cost),
         ("incorrect_cost", float, lambda p: p.incorrect_cost),
+        ("unknown_cost", float, lambda p: p.unknown_cost),
         ("gap", lambda k: {"distribution": "fixed", "seconds": k}, lambda p: p.gap.seconds),
         ("operator", lambda k: [{"after": k, "correct": 1}], lambda p: p.operator[0].after),
         ("next", lambda k: {"a": k / 8, "b": 1 - k / 8}, lambda p: 8 * p.next[0]),

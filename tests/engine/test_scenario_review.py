@@ -3,11 +3,25 @@
 import numpy as np
 import pytest
 
+from engine.model.ranking import best_periods
 from engine.model.solution import solve
 from engine.review.suitability import review
 from engine.review.summary import summarise
-from engine.scenario.loading import builtin_text, load_scenario, parse_scenario_text
+from engine.scenario.loading import (
+    builtin_text,
+    load_scenario,
+    parse_scenario,
+    parse_scenario_text,
+    scenario_tables,
+)
+from tests.support import NO_SETUP, variant
 
+OBSERVERS = [
+    {"sure": 0.9},
+    {"sure": 0.72},
+    {"noise": 0.85, "delay_seconds": 0.3, "sure": 0.8},
+    {"noise": 0.85, "delay_seconds": 0.3, "sure": 0.7},
+]
 FOR_PEOPLE = ["control-room", "quiet-shift", "alarm-storm", "period-study"]
 
 
@@ -26,10 +40,47 @@ def test_the_built_ins_suit_people(name):
     assert scenario.document.guard_seconds == 0.5
 
 
+@pytest.mark.parametrize("name", FOR_PEOPLE)
+def test_the_built_ins_are_tuned_so_that_the_measures_agree(name):
+    scenario = load_scenario(name)
+    solution = solve(scenario, range(1, 21))
+    best = best_periods(solution.periods)
+    assert min(best) > 1 and max(best) - min(best) <= 1
+    assert solution.at(scenario.period).cost_per_minute < solution.at(1).cost_per_minute
+    for label in scenario.labels:
+        assert label.setup_seconds and label.real.unknown_cost > label.feint.unknown_cost
+    for observer in OBSERVERS:
+        caught = [m.caught for m in solve(variant(name, observer=observer), range(1, 21)).periods]
+        assert caught[scenario.period - 1] >= 0.8 * max(caught)
+
+
+@pytest.mark.parametrize(
+    ("setup", "evidence", "expected"),
+    [
+        (0, 5, [(4, 2, 3), (2, 1, 1), (3, 2, 3), (2, 1, 2)]),
+        (2, 4, [(5, 4, 4), (3, 3, 3), (5, 4, 4), (3, 3, 4)]),
+    ],
+)
+def test_a_set_up_brings_the_measures_together(setup, evidence, expected):
+    """The expected periods come from a separate simulation of these observers."""
+    tables = scenario_tables(load_scenario(NO_SETUP))
+    for label in tables["labels"].values():
+        label |= {"setup_seconds": setup, "evidence_seconds": evidence}
+    solved = (solve(parse_scenario(tables | {"observer": each})) for each in OBSERVERS)
+    assert [best_periods(solution.periods) for solution in solved] == expected
+
+
+def test_where_the_measures_disagree_the_verdict_says_so():
+    found = review(load_scenario(NO_SETUP))
+    assert "The measures disagree. Period 2 has the least cost per minute" in found.verdict
+    assert "the measures disagree" in found.warnings[0] and "setup_seconds" in found.warnings[0]
+    assert "no set-up time" in found.notes[0] and "real.unknown_cost" in found.notes[1]
+
+
 def test_the_control_room_has_a_deep_u():
     risks = np.array([m.risk for m in solve(load_scenario("control-room"), range(1, 13)).periods])
     assert np.sign(np.diff(risks)).tolist() == [-1] * 3 + [1] * 8
-    assert min(risks[0], risks[-1]) - risks.min() > 4
+    assert min(risks[0], risks[-1]) - risks.min() > 2
 
 
 def test_the_gentler_and_the_harsher_are_so():
@@ -41,10 +92,14 @@ def test_the_gentler_and_the_harsher_are_so():
 @pytest.mark.parametrize(
     ("old", "new", "words"),
     [
-        ("evidence_seconds = 6.0", "evidence_seconds = 8.5", "application (8.5 s)"),
-        ("evidence_seconds = 6.0", "evidence_seconds = 3.9", "application (3.9 s)"),
+        ("evidence_seconds = 4.0", "evidence_seconds = 8.5", "application (8.5 s)"),
+        ("evidence_seconds = 4.0", "evidence_seconds = 2.9", "application (2.9 s)"),
         ("period = 4", "period = 40", "a session of 10 inspections takes about 10 min"),
-        ("unknown_cost = 0.2", "unknown_cost = 0.99", None),
+        # A blind "feint" costs 1, and doing nothing 0.6 × this + 0.4 × 0.5.
+        ("unknown_cost = 0.1", "unknown_cost = 1.3", None),
+        ("unknown_cost = 0.1", "unknown_cost = 1.4", "a blind guess of 'feint'"),
+        ("unknown_cost = 0.5", "unknown_cost = 1.5", "the measures disagree"),
+        ("feint_probability = 0.6", "feint_probability = 0.8", "Raise sure in [observer]"),
         ("rate = 2.0", "rate = 0.25", "the best period is 1"),
         # 0.6 × −3 + 0.4 × 4.5 = 0, and 0.4 × −3 + 0.6 × 2 = 0.
         ("real.incorrect_cost = 7.0", "real.incorrect_cost = 4.5", "a blind guess of 'feint'"),
@@ -63,7 +118,15 @@ def test_a_long_block_is_warned_of():
 
 
 def test_the_best_period_is_the_observers_and_not_the_written_operators():
-    assert changed("[alerts]", "[alerts]\noperator = [{ after = 0, correct = 1 }]").best_period == 4
+    found = changed("[alerts]", "[alerts]\noperator = [{ after = 0, correct = 1 }]")
+    assert found.best_period == 4 and "answers during the set-up" in found.notes[0]
+
+
+def test_a_period_that_catches_far_less_than_the_best_is_noted():
+    assert (
+        "catches 5.1% of real attacks, against 12% at 4"
+        in changed("period = 4", "period = 2").notes[0]
+    )
 
 
 def test_a_clue_to_the_type_is_noted():

@@ -45,6 +45,7 @@ def scenarios(draw, gaps):
             "gap": draw(gaps),
             "correct_cost": draw(st.integers(-8, 0)),
             "incorrect_cost": draw(st.integers(0, 10)),
+            "unknown_cost": draw(st.sampled_from([None, 0, 1.5])),
             "operator": steps,
         }
 
@@ -59,7 +60,13 @@ def scenarios(draw, gaps):
 
 
 @pytest.mark.parametrize(
-    ("name", "error"), [("case-study", 1e-11), ("dependent-rates", 1e-11), ("mixed-gaps", 5e-6)]
+    ("name", "error"),
+    [
+        ("case-study", 1e-11),
+        ("dependent-rates", 1e-11),
+        ("mixed-gaps", 5e-6),
+        ("costly-misses", 1e-9),
+    ],
 )
 def test_reference_values(name, error):
     expected = json.loads((DATA / "reference" / f"{name}.expected.json").read_text())
@@ -86,6 +93,7 @@ def test_the_small_system_equals_the_full_chain(gaps, longest, error, data):
     """The paper's equivalence theorem, and that it holds where gaps depend on label and type."""
     scenario, period = data.draw(scenarios(gaps)), data.draw(st.sampled_from(range(longest, 0, -1)))
     found, expected = solve(scenario, [period], full=True), enumerate_windows(scenario, period)
+    said_real = expected.pop("said_real")
     assert largest_difference(found.at(period).as_dict(), expected) < error
     assert not found.notes
     # Sixty steps hold a whole number of any cycle of three labels.
@@ -94,13 +102,26 @@ def test_the_small_system_equals_the_full_chain(gaps, longest, error, data):
     assert found.at(period).risk == pytest.approx(risk, abs=error)
     per_alert = risk * (1 - scenario.discount) / period
     assert found.at(period).cost_per_alert == pytest.approx(per_alert, abs=error)
+    shares = np.mean(late, axis=(0, 1))
+    gaps = [[profile.gap.mean for profile in label.profiles] for label in scenario.labels]
+    seconds = shares @ gaps @ [scenario.feint_probability, 1 - scenario.feint_probability]
+    assert found.at(period).cost_per_minute * seconds / 60 == pytest.approx(per_alert, abs=error)
+    for key, kind in ("caught", "real"), ("false_alarm_share", "feint"):
+        if by_label := [
+            said_real[name, kind] for name in scenario.label_names if (name, kind) in said_real
+        ]:
+            assert getattr(found.at(period), key) == pytest.approx(
+                shares @ by_label / period, abs=error
+            )
 
 
 def test_a_full_table_is_right_where_a_step_meets_the_corner_of_a_uniform_gap():
     corner = gap("uniform", low=0.5, high=0.75)
     scenario = two_gap_scenario(corner, gap("fixed", seconds=1), after=2.75)
     found = solve(scenario, [3], full=True)
-    assert largest_difference(found.at(3).as_dict(), enumerate_windows(scenario, 3)) < 3e-5
+    expected = enumerate_windows(scenario, 3)
+    del expected["said_real"]
+    assert largest_difference(found.at(3).as_dict(), expected) < 3e-5
     assert not found.notes
 
 
@@ -108,8 +129,10 @@ def test_a_full_table_is_right_where_a_step_meets_the_corner_of_a_uniform_gap():
 @given(scenarios(EXPONENTIAL), st.floats(0.01, 2))
 def test_higher_stage_costs_give_higher_cumulative_costs(scenario, rise):
     """The paper's monotonicity lemma."""
-    dearer = replace(scenario, unknown_cost=scenario.unknown_cost + rise).with_profiles(
-        lambda _label, _type, profile: replace(profile, incorrect_cost=profile.incorrect_cost + 1)
+    dearer = scenario.with_profiles(
+        lambda _label, _type, p: replace(
+            p, incorrect_cost=p.incorrect_cost + 1, unknown_cost=p.unknown_cost + rise
+        )
     )
     low, high = (solve(each, [2], full=True).at(2).tables.cc for each in (scenario, dearer))
     assert all(a.value < b.value for a, b in zip(low, high, strict=True))

@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -8,13 +10,14 @@ from scipy import stats
 from engine.measures.load import load_of
 from engine.measures.timing import keeps_time
 from engine.statistics import (
-    ObservedRisk,
+    MeanCost,
+    cost_per_unit,
     detection,
     detection_of,
     mean_of,
     median_of,
-    ratio_of,
     share_of,
+    stands_out,
 )
 
 
@@ -70,7 +73,9 @@ def test_a_ratios_interval_covers_the_truth():
     rng = np.random.default_rng(2)
     sizes = rng.integers(1, 8, (1000, 40))
     totals = 0.2 * sizes + rng.normal(-1, 2, sizes.shape)
-    found = map(ratio_of, totals.tolist(), sizes.tolist())
+    found = [
+        cost_per_unit(*pair, (-4, 4)) for pair in zip(totals.tolist(), sizes.tolist(), strict=True)
+    ]
     assert 0.93 < coverage(found, 0.2 - 1 / 4) < 0.97
 
 
@@ -92,16 +97,27 @@ def test_time_in_flood_equals_a_count_second_by_second(arrivals):
     assert load_of(sorted(arrivals), 3000).flood_seconds == seconds
 
 
-@given(st.lists(st.sampled_from([-2.4, 0.8, 5.6, 1e9]), min_size=2, max_size=40))
-def test_observed_risk_is_the_t_interval_of_the_stage_costs(costs):
-    live = ObservedRisk(0.8)
-    for cost in costs:
-        live.add(cost, correct=cost < 0)
-    assert live.estimate() == ObservedRisk(0.8, costs).estimate()
-    assert live.risk == pytest.approx(5 * np.mean(costs))
-    if len(set(costs)) > 1:
-        expected = stats.ttest_1samp(5 * np.array(costs), 0).confidence_interval()
-        assert live.estimate()[1:] == pytest.approx(expected)
+@given(st.lists(st.sampled_from([-2.4, 0.8, 0.1, 1e9]), min_size=2, max_size=40))
+def test_a_mean_cost_is_exact_however_it_was_fed(costs):
+    live = MeanCost((-2.4, 1e9))
+    for cost in costs * 20:
+        live.extend([cost])
+    assert live.estimate() == MeanCost((-2.4, 1e9), costs[::-1] * 20).estimate()
+    assert live.mean == math.fsum(costs * 20) / len(costs * 20)
+
+
+def test_a_mean_costs_interval_is_the_bayesian_bootstraps():
+    costs = [-3.0] * 21 + [0.2] * 4 + [5.0, 7.0]
+    weights = np.random.default_rng(1).dirichlet(np.ones(len(costs) + 2), 200_000)
+    drawn = np.quantile(weights @ [*costs, -3, 7], [0.025, 0.975])
+    assert MeanCost((-3, 7), costs).estimate() == approx((np.mean(costs), *drawn), abs=0.03)
+
+
+@pytest.mark.parametrize("groups", [2, 3, 8])
+def test_equal_groups_stand_out_one_time_in_twenty_at_most(groups):
+    counts = np.random.default_rng(groups).binomial(17, 0.7, (4000, groups))
+    fired = np.mean([stands_out((c.max(), 17), (c.min(), 17), groups) for c in counts])
+    assert 0.02 < fired < 0.06
 
 
 @pytest.mark.parametrize(

@@ -28,3 +28,18 @@ def test_a_long_track_stays_small_and_knows_the_commonest_windows():
     exact = solve(scenario, [2]).at(2)
     assert tracker.exact_eacc(track.condition) == pytest.approx(exact.eacc)
     assert track.estimates.learned_risk == pytest.approx(exact.risk, abs=0.25)
+
+
+@pytest.mark.parametrize(
+    ("inspections", "warming", "apart"),
+    [(50, True, False), (150, False, False), (1000, False, True)],
+)
+def test_estimates_are_shown_only_once_they_mean_something(inspections, warming, apart):
+    scenario = load_scenario("control-room")
+    plan = {"inspections": inspections, "seed": 4, "simulated": True}
+    tracker = RiskTracker(scenario)
+    for event in simulated_events(plan_session(scenario, participant="S", **plan), scenario):
+        tracker.apply(event)
+    track = tracker.current
+    assert tracker.is_warming_up(track) == warming
+    assert tracker.tells_labels_apart(track, [0, 1, 2]) == bool(track.telling_windows) == apart

@@ -12,7 +12,9 @@ def one_view(view, seconds=5.0):
 
 
 def test_each_view_in_use_is_taught_once_and_checked_with_both_types():
-    steps = Tutorial(one_view("log"), seed=1).steps
+    everything = Tutorial(one_view("log"), seed=1).steps
+    tour, steps = everything[:3], everything[3:]
+    assert [step.area for step in tour] == ["plant", "list", "pane"]
     assert [step.kind for step in steps] == ["lesson", "check", "check", "rules"]
     assert [example.type for example in steps[0].examples] == ["feint", "real"]
     assert {step.item for step in steps[1:]} == {"log_feint", "log_real", "rules"}
@@ -28,7 +30,8 @@ def test_no_example_misleads(view, seconds):
 
 def test_a_wrong_answer_brings_the_lesson_back_and_a_new_example():
     tutorial = Tutorial(load_scenario("control-room"), seed=3)
-    tutorial.advance()
+    while tutorial.steps[0].kind != "check":
+        tutorial.advance()
     failed, left = tutorial.steps[0].examples[0], len(tutorial.steps)
     tutorial.advance(passed=False)
     lesson, check = tutorial.steps[:2]

@@ -14,6 +14,7 @@ from tests.windows.test_session import answer
 pytestmark = pytest.mark.slow
 
 STUDY = load_scenario("period-study")
+SETUP = STUDY.labels[0].setup_seconds
 DISPLAY = "--fullscreen", "--photodiode"
 FRAME = np.r_[:60, 700:768]  # A page's banner and buttons. Between them, evidence may be playing.
 
@@ -52,7 +53,7 @@ class Participant:
 
     def play(self, inspections):
         for _ in range(inspections):
-            answer(self.desktop, "r", after=0.6)
+            answer(self.desktop, "r", after=SETUP + 0.2)
 
     def rate(self, rating):
         self.await_page()

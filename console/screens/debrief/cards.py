@@ -3,67 +3,86 @@
 from collections.abc import Callable, Iterator
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QLineEdit
+from PySide6.QtWidgets import QFrame, QGridLayout, QLineEdit
 
 from assets import palette
-from console.widgets.basics import button, card, column, label, row
+from console.widgets.basics import Role, button, card, column, label, row
 from console.widgets.flood import FloodStrip
 from engine.coaching.advice import Advice
 from engine.coaching.debrief import MISTAKES, Debrief, Mistake
 from engine.journal.record import Record
 from engine.measures.timing import TimingQuality
-from engine.phrasing import signed
+from engine.phrasing import amount, signed
 from engine.scenario.texts import Texts
 from engine.session.events import Reopened, Restored
-from engine.statistics import median_of
 
 
 def score_card(texts: Texts, result: Debrief) -> QFrame:
-    score, seconds = result.score, median_of(result.score.response_times)
+    score = result.score
+    words = label(" ".join(result.sentences), "" if result.advice else "lead")
+    if not score.inspections:
+        return card(words, label(result.recommendation, "lead"))
+    per_minute = score.cost_per_minute or 0.0
     figures = {
-        "debrief_right": f"{score.share('correct'):.0%}",
-        "debrief_wrong": f"{score.share('incorrect'):.0%}",
-        "debrief_undecided": f"{score.share('unknown', 'timeout'):.0%}",
+        "score_caught": texts("score_of", caught=score.hits, attacks=score.attacks),
+        "score_missed": str(score.attacks - score.hits),
+        "score_false_alarms": str(score.false_alarms),
+        "score_gain" if per_minute < 0 else "score_cost": amount(abs(per_minute)),
     }
-    if seconds is not None:
-        figures["debrief_typical"] = texts("debrief_seconds", seconds=f"{seconds.value:.1f}")
     tiles = [
         (column(label(figure, "figure", wrap=False), label(texts(key), "note"), spacing=0), 1)
         for key, figure in figures.items()
     ]
-    words = label(" ".join(result.sentences), "" if result.advice else "lead")
-    if not score.inspections:
-        return card(words)
-    notes = [label(" ".join(result.advice.notes), "note")] if result.advice else []
+    notes = [] if result.advice else [label(result.recommendation, "note")]
     return card(row(*tiles), words, None, *notes, spacing=5, tight=True)
 
 
 def period_card(texts: Texts, advice: Advice) -> QFrame:
     period, title = advice.suggestion
-    return card(
-        label(texts(title), "heading"),
-        label(texts("debrief_one_in", period=period), "display", wrap=False),
-        FloodStrip(period, lines=1.5),
-        None,
-        spacing=0,
-        tight=True,
+    heading, words = (
+        label(texts(title), "heading", wrap=len(texts(title)) > 30),
+        label(advice.in_words(texts)),
     )
+    notes = label(" ".join(advice.notes), "note")
+    if not period:
+        return card(heading, words, None, notes, spacing=5, tight=True)
+    figure = label(texts("debrief_one_in", period=period), "figure", wrap=False)
+    head = row(heading, figure, (FloodStrip(period, lines=1.2), 1), spacing=16)
+    return card(head, words, None, notes, spacing=3, tight=True)
 
 
-def mistakes_card(
-    texts: Texts, mistakes: list[Mistake], replay: Callable[[Mistake], object]
-) -> QFrame:
+def skill_card(texts: Texts, result: Debrief) -> QFrame:
+    """The grades of a simulated session would mean nothing, so it has only the remark."""
+    heading, tip = label(texts("skill_title"), "heading"), label(result.tip, "strong")
+    if result.simulated:
+        return card(heading, label(result.tip), None, spacing=5, tight=True)
+    grid = QGridLayout()
+    grid.setVerticalSpacing(2)
+    grid.setHorizontalSpacing(16)
+    grid.setColumnStretch(0, 1)
+    for line, (name, *cells) in enumerate(result.skill.table(texts)):
+        grid.addWidget(label(name), line, 0)
+        grid.setRowStretch(line, 1)
+        for place, cell in enumerate(cells, start=1):
+            role: Role = "note" if not line else "strong" if place == 1 else ""
+            grid.addWidget(label(cell, role, wrap=False), line, place, Qt.AlignmentFlag.AlignRight)
+    about = label(texts("skill_about"), "note")
+    return card(heading, tip, (grid, 1), about, spacing=5, tight=True)
+
+
+def mistakes_card(texts: Texts, result: Debrief, replay: Callable[[Mistake], object]) -> QFrame:
     def line(mistake: Mistake) -> QFrame:
-        cost = texts("debrief_cost", cost=signed(mistake.cost, 2).rstrip("0").rstrip("."))
         watch = button(f"▶ {texts('debrief_replay')}", lambda: replay(mistake))
         watch.setAccessibleDescription(mistake.text)
+        about = label(mistake.price_and_grade(texts, result.simulated), "note")
         frame = QFrame()
         frame.setStyleSheet(f".QFrame {{ border-top: 1px solid {palette.RULE}; }}")
-        frame.setLayout(layout := row((label(f"{mistake.text} ({cost})"), 1), watch))
-        layout.setContentsMargins(0, 3, 0, 3)
+        words = column(None, label(mistake.text), about, None, spacing=0)
+        frame.setLayout(layout := row((words, 1), watch))
+        layout.setContentsMargins(0, 2, 0, 2)
         return frame
 
-    lines = [line(mistake) for mistake in mistakes] or [label(texts("debrief_no_mistakes"))]
+    lines = [line(mistake) for mistake in result.mistakes] or [label(texts("debrief_no_mistakes"))]
     shown = [(widget, 1) for widget in lines] + [None] * (MISTAKES - len(lines))
     return card(label(texts("debrief_mistakes"), "heading"), *shown, spacing=2, tight=True)
 

@@ -20,7 +20,10 @@ from engine.phrasing import signed
 from engine.scenario.texts import Texts
 from engine.statistics import Estimate
 
-_COLUMNS = "session", "started", "scenario", "period", "inspections", "right", "response", "risk"
+_COLUMNS = (
+    *("session", "started", "scenario", "period", "inspections"),
+    *("caught", "false_alarms", "cost", "right", "response"),
+)
 _NOTES_SHOWN = 3
 
 
@@ -28,7 +31,7 @@ class HistoryWindow(Page):
     """`history` is None until the sessions have been read, which happens in the background."""
 
     debrief_requested = Signal(object)
-    replay_requested = Signal(object, float)
+    replay_requested = Signal(object)
 
     def __init__(self, folder: Path, participant: str) -> None:
         self._texts = texts = Texts()
@@ -65,7 +68,8 @@ class HistoryWindow(Page):
             if overall.simulated:
                 self.subtitle.setText(texts("debrief_simulated"))
             notes = [*(overall.advice.notes if overall.advice else ()), texts("progress_key")]
-            self._say(texts("progress_overall", advice=overall.sentences[-1]), "")
+            self._say(texts("progress_overall", advice=overall.recommendation), "")
+            self._say(overall.tip, "")
             self._say(" ".join(notes), "note")
             self._draw(found.sessions)
             self._list(found.sessions)
@@ -107,9 +111,11 @@ class HistoryWindow(Page):
             name if session.complete else texts("progress_unfinished", scenario=name),
             ", ".join(periods),
             str(session.inspections),
-            _number(session.right.scaled(100) if session.right else None, 0),
+            _number(session.caught and session.caught.scaled(100), 0),
+            str(session.false_alarms),
+            _number(session.cost_per_minute, 1),
+            _number(session.right and session.right.scaled(100), 0),
             _number(session.response_time_s, 1),
-            _number(session.risk, 1),
         ]
 
     def _chosen(self) -> Path:
@@ -120,7 +126,7 @@ class HistoryWindow(Page):
         self.debrief_requested.emit(self._chosen())
 
     def _replay_chosen(self) -> None:
-        self.replay_requested.emit(self._chosen(), 0.0)
+        self.replay_requested.emit(self._chosen())
 
     def _save_scenario(self) -> None:
         if self.history and self.history.overall and (advice := self.history.overall.advice):

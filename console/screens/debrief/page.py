@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QGridLayout
+from PySide6.QtWidgets import QBoxLayout
 
 from console.screens.debrief import cards
 from console.screens.debrief.saving import ask_to_save, confirmation, scenario_beside
 from console.widgets.background import in_background
-from console.widgets.basics import button, column, label, literal, scrolling
-from console.widgets.chart import ChartCard
+from console.widgets.basics import button, column, label, literal, row, scrolling
+from console.widgets.chart import ChartTabs
 from console.widgets.files import open_outside
 from console.widgets.page import Page
 from engine.coaching.charts import debrief_charts
@@ -35,7 +35,7 @@ class Summary(NamedTuple):
 class DebriefPage(Page):
     """`summary` is None until the session has been read, which happens in the background."""
 
-    replay_requested = Signal(object, float)
+    replay_requested = Signal(object, object)  # A session's path, and the inspection's row.
     history_requested = Signal(object, str)
     done = Signal()
 
@@ -90,28 +90,21 @@ class DebriefPage(Page):
         self.history_button.setEnabled(True)
         self.scenario_button.setEnabled(result.advice is not None)
 
-    def _results(self, result: Debrief) -> QGridLayout:
-        texts, advice, grid = self._texts, result.advice, QGridLayout()
-        grid.setSpacing(10)
-        grid.setRowStretch(1, 1)
-        score = cards.score_card(texts, result)
-        mistakes = cards.mistakes_card(texts, result.mistakes, self._replay)
-        if not advice:
-            grid.addWidget(score, 0, 0)
-            if result.score.inspections:
-                grid.addWidget(mistakes, 1, 0, Qt.AlignmentFlag.AlignTop)
-            return grid
-        for place in range(3):
-            grid.setColumnStretch(place, 1)
-        grid.addWidget(score, 0, 0, 1, 2)
-        grid.addWidget(cards.period_card(texts, advice), 0, 2)
-        for place, chart in enumerate(debrief_charts(result)):
-            grid.addWidget(ChartCard(chart), 1, place)
-        grid.addWidget(mistakes, 1, 2)
-        return grid
+    def _results(self, result: Debrief) -> QBoxLayout:
+        texts, score = self._texts, cards.score_card(self._texts, result)
+        if not result.score.inspections:
+            return column(score, None)
+        mistakes = cards.mistakes_card(texts, result, self._replay)
+        above, below = row((score, 1), spacing=10), row(spacing=10)
+        for part in (cards.skill_card(texts, result), mistakes):
+            below.addWidget(part, 1)
+        if result.advice:
+            above.addWidget(cards.period_card(texts, result.advice), 1)
+            below.addWidget(ChartTabs(debrief_charts(result)), 1)
+        return column(above, (below, 1), spacing=10)
 
     def _replay(self, mistake: Mistake) -> None:
-        self.replay_requested.emit(mistake.path, mistake.at)
+        self.replay_requested.emit(mistake.path, mistake.row)
 
     def _save_or_open_table(self) -> None:
         if self._table and self._table.exists():

@@ -25,12 +25,14 @@ Line = str | int
 class PeriodPlot(QWidget):
     """`lines` hold a value for each period from 1."""
 
-    def __init__(self, y_title: str, labels: Sequence[Label], *, is_chance: bool) -> None:
+    def __init__(
+        self, y_title: str, labels: Sequence[Label] = (), *, including: Sequence[float] = ()
+    ) -> None:
         super().__init__()
         self.lines: dict[Line, Sequence[float]] = {}
         self.best_period = 0
         self._y_title, self._names = y_title, [each.name for each in labels]
-        self._is_chance = is_chance
+        self._including = including
         self._unchanged: Sequence[float] = ()
         self._plot = make_plot(_PERIOD, y_title)
         self._plot.disableAutoRange()
@@ -39,9 +41,9 @@ class PeriodPlot(QWidget):
         self._fit_type()
 
     def draw(
-        self, overall: Sequence[float], by_label: Sequence[dict[str, float]], best_period: int
+        self, overall: Sequence[float], best_period: int, by_label: Sequence[dict[str, float]] = ()
     ) -> None:
-        """The first line drawn stays, to compare the later ones with."""
+        """The first line drawn stays, to compare with. A `best_period` of 0 marks none."""
         longest, self._unchanged = len(overall), self._unchanged or overall
         if longest != len(self.lines.get("overall", ())):
             ticks = range(1, longest + 1) if longest <= 10 else [1, *range(5, longest + 1, 5)]
@@ -51,9 +53,9 @@ class PeriodPlot(QWidget):
         for index, name in enumerate(self._names):
             self.lines[index] = [values[name] for values in by_label]
         self.lines["overall"], self.best_period = overall, best_period
-        drawn = (0, 1) if self._is_chance else [y for line in self.lines.values() for y in line]
+        drawn = [*self._including, *(y for line in self.lines.values() for y in line)]
         span = max(drawn) - min(drawn) or 1
-        self._plot.setYRange(min(drawn) - 0.04 * span, max(drawn) + 0.09 * span, padding=0)
+        self._plot.setYRange(min(drawn) - 0.04 * span, max(drawn) + 0.2 * span, padding=0)
         self._drawing.update()
 
     def changeEvent(self, event: QEvent) -> None:
@@ -90,6 +92,11 @@ class _Drawing(QGraphicsItem):
         if low < 0 < high:
             painter.setPen(QColor(palette.RULE))
             painter.drawLine(at(left, 0), at(right, 0))
+        for line, values in lines.items():
+            points = [at(period, value) for period, value in enumerate(values, start=1)]
+            _draw_line(painter, line, points, points, scale)
+        if not best:
+            return
         painter.setPen(QPen(QColor(palette.ACCENT), 1.5 * scale, Qt.PenStyle.DashLine))
         painter.drawLine(at(best, low), top := at(best, high))
         painter.setFont(font(BASE_PIXELS * scale, bold=True))
@@ -97,9 +104,6 @@ class _Drawing(QGraphicsItem):
         width = painter.fontMetrics().horizontalAdvance(caption)
         shift = gap if top.x() + 2 * gap + width < area.width() else -gap - width
         painter.drawText(top + QPointF(shift, 18 * scale), caption)
-        for line, values in lines.items():
-            points = [at(period, value) for period, value in enumerate(values, start=1)]
-            _draw_line(painter, line, points, points, scale)
         painter.setPen(QColor(palette.INK))
         _draw_symbol(
             painter, "star", palette.ALERT, at(best, lines["overall"][best - 1]), 24 * scale

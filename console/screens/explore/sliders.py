@@ -8,7 +8,13 @@ from PySide6.QtWidgets import QSlider, QWidget
 
 from console.widgets.basics import column, label, restyle, row
 from engine import limits
-from engine.model.what_if import LONGEST_PERIOD_SHOWN, Changes, largest_cost, telling_period
+from engine.model.what_if import (
+    LONGEST_PERIOD_SHOWN,
+    Changes,
+    largest_cost,
+    own_unknown_costs,
+    telling_period,
+)
 from engine.scenario.scenario import Scenario
 
 _ROUND_DIGITS = (1, 1.1, 1.2, 1.3, 1.5, 1.7, 2, 2.2, 2.5, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9)
@@ -71,8 +77,12 @@ class Knobs(QWidget):
         self.speed = Knob("Operator's speed", _round_values(0.2, 5), 1, "× {:g}".format)
         self.correct = Knob("Cost if correct", [0, *factors], 1, self._costs("correct_cost"))
         self.incorrect = Knob("Cost if wrong", [0, *factors], 1, self._costs("incorrect_cost"))
+        own = own_unknown_costs(scenario)
+        feints_alone = own and (scenario.costs[:, 0, 2] == scenario.unknown_cost).all()
+        title = "Cost if a real attack passes" if feints_alone else "Own costs if unknown"
+        self.own_unknown = Knob(title, [0, *factors], 1, _span_of(own)) if own else None
         self.unknown = Knob(
-            "Cost if unknown",
+            "Cost if a feint passes" if feints_alone else "Cost if unknown",
             [0, *_round_values(scale / 500, min(10 * scale, limits.MAX_COST))],
             scenario.unknown_cost,
             short_number,
@@ -90,7 +100,7 @@ class Knobs(QWidget):
             short_number,
         )
         self.all = [self.pace, self.feints, self.speed, self.correct, self.incorrect]
-        self.all += [self.unknown, self.discount, self.longest]
+        self.all += [self.unknown, *filter(None, [self.own_unknown]), self.discount, self.longest]
         layout = column(spacing=0)
         for knob in self.all:
             if layout.count():
@@ -108,6 +118,7 @@ class Knobs(QWidget):
             pace=self.pace.value,
             correct_scale=self.correct.value,
             incorrect_scale=self.incorrect.value,
+            own_unknown_scale=self.own_unknown.value if self.own_unknown else 1.0,
             operator_speed=self.speed.value,
         )
 
@@ -136,9 +147,14 @@ class Knobs(QWidget):
         return f"{short_number(rate * 3600)} per hour"
 
     def _costs(self, key: str) -> Callable[[float], str]:
-        costs = self._scenario.table(lambda profile: getattr(profile, key))
-        ends = costs.min(), costs.max()
-        return lambda factor: " to ".join(dict.fromkeys(short_number(factor * end) for end in ends))
+        return _span_of(
+            self._scenario.table(lambda profile: getattr(profile, key)).ravel().tolist()
+        )
+
+
+def _span_of(costs: list[float]) -> Callable[[float], str]:
+    ends = min(costs), max(costs)
+    return lambda factor: " to ".join(dict.fromkeys(short_number(factor * end) for end in ends))
 
 
 def _round_values(low: float, high: float) -> list[float]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QFileDialog, QSizePolicy
+from PySide6.QtWidgets import QFileDialog, QGridLayout, QSizePolicy
 
 from console.folders import data_folder
 from console.screens.explore.plots import MOST_LABELS, PeriodPlot, legend
@@ -18,10 +18,13 @@ from console.widgets.basics import button, card, column, label, row, tell
 from console.widgets.files import ask_where_for_scenario
 from console.widgets.page import Page
 from engine.errors import InputError
+from engine.model.ranking import agreement_in_words, best_periods
 from engine.model.solution import Solution, solve
 from engine.model.what_if import Changes, changed, commonest_labels
+from engine.phrasing import percent
 from engine.scenario.loading import parse_scenario, scenario_tables
 from engine.scenario.scenario import Scenario
+from engine.scenario.texts import Texts
 from engine.scenario.writing import save_scenario
 from engine.vocabulary import Progress
 
@@ -72,9 +75,12 @@ class ExploreWindow(Page):
     def _build_body(self) -> None:
         labels = self._base.labels
         shown = [labels[k] for k in commonest_labels(self._base, MOST_LABELS) if len(labels) > 1]
-        self.risk_plot = PeriodPlot("Expected discounted cost", shown, is_chance=False)
-        self.severity_plot = PeriodPlot("Chance of no correct decision", shown, is_chance=True)
-        titles = "Best period", "Risk", "Severity", "Cost per alert"
+        self.caught_plot = PeriodPlot("% of all real attacks", including=(0,))
+        self.cost_plot = PeriodPlot("Cost per minute")
+        self.risk_plot = PeriodPlot("Discounted cost", shown)
+        self.severity_plot = PeriodPlot("Not decided rightly", shown, including=(0, 1))
+        self.agreement = label(" ", wrap=False)
+        titles = "Best period, by risk", "Attacks caught", "Cost per minute", "Risk"
         self.figures = {title: label("…", "figure", wrap=False) for title in titles}
         self.remarks = {title: label(" ", "note", wrap=False) for title in titles}
         tiles = row()
@@ -84,9 +90,18 @@ class ExploreWindow(Page):
             # Tiles and plots keep their places, whatever the numbers in them.
             tile.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             tiles.addWidget(tile, 1)
-        risk = column(label("Risk: lower is better", "heading"), (self.risk_plot, 1), spacing=6)
-        severity = column(label("Severity", "heading"), (self.severity_plot, 1), spacing=6)
-        plots = card((row((risk, 1), (severity, 1)), 1), legend(shown, len(labels)))
+        grid = QGridLayout()
+        named = {
+            "Attacks caught": self.caught_plot,
+            "Cost per minute: lower is better": self.cost_plot,
+            "Risk: lower is better": self.risk_plot,
+            "Severity": self.severity_plot,
+        }
+        for place, (name, plot) in enumerate(named.items()):
+            grid.addLayout(column(label(name, "strong"), (plot, 1), spacing=2), *divmod(place, 2))
+            grid.setRowStretch(place // 2, 1)
+            grid.setColumnStretch(place % 2, 1)
+        plots = card(self.agreement, (grid, 1), legend(shown, len(labels)), spacing=6, tight=True)
         sliders = card((self.knobs, 1))
         for part in (sliders, plots):
             part.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
@@ -123,17 +138,20 @@ class ExploreWindow(Page):
         self._shown, solution = outcome, outcome.solution
         self._set_solving(False)
         rows, best = solution.periods, solution.at(solution.best_period)
-        self.risk_plot.draw([m.risk for m in rows], [m.eacc for m in rows], best.period)
-        severities = [m.mean_severity for m in rows]
-        self.severity_plot.draw(severities, [m.severity for m in rows], best.period)
+        by_measure = best_periods(rows)
+        self.caught_plot.draw([100 * m.caught for m in rows], by_measure.caught)
+        self.cost_plot.draw([m.cost_per_minute for m in rows], by_measure.cost_per_minute)
+        self.risk_plot.draw([m.risk for m in rows], best.period, [m.eacc for m in rows])
+        self.severity_plot.draw([m.mean_severity for m in rows], 0, [m.severity for m in rows])
+        self.agreement.setText(agreement_in_words(rows, Texts()))
         self.knobs.show_rate_of(outcome.scenario, outcome.changes.pace)
         window = f"about {short_number(best.period * outcome.scenario.mean_gap)} s to decide"
-        self._tell("Best period", str(best.period), "or longer" if best is rows[-1] else window)
-        for title, ours, first in (
-            ("Risk", short_number(best.risk), short_number(rows[0].risk)),
-            ("Severity", f"{best.mean_severity:.0%}", f"{rows[0].mean_severity:.0%}"),
-            ("Cost per alert", *(short_number(m.cost_per_alert) for m in (best, rows[0]))),
-        ):
+        beside = "or longer" if best is rows[-1] else window
+        self._tell("Best period, by risk", str(best.period), beside)
+        alarms = f"false alarms: {percent(best.false_alarm_share)} of feints"
+        self._tell("Attacks caught", percent(best.caught), alarms)
+        for title, key in ("Cost per minute", "cost_per_minute"), ("Risk", "risk"):
+            ours, first = (short_number(getattr(m, key)) for m in (best, rows[0]))
             self._tell(title, ours, f"against {first} at period 1" if best.period > 1 else " ")
         period = "the study's own blocks" if self._base.document.blocks else f"period {best.period}"
         self.status.setText(f"Saving and running take these settings, with {period}.")

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from PySide6.QtCore import QStringListModel
-from PySide6.QtWidgets import QBoxLayout, QComboBox, QCompleter, QLineEdit, QSpinBox, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QBoxLayout, QComboBox, QLineEdit, QSpinBox, QWidget
 
 from console.widgets.basics import check_box, column, label, row
 from console.widgets.flood import FloodStrip
@@ -26,16 +26,23 @@ _MOST_BLOCKS_LISTED = 6
 
 
 class SessionForm(QWidget):
-    """Suggests the participant and the length until the user types their own."""
+    """Suggests the participant, the length and the tutorial until the user sets their own."""
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__()
         self._scenario = scenario
         self._sessions: list[Header] | None = None
         self._typed: set[QWidget] = set()
-        self._known_codes = QStringListModel(self)
-        self.code = QLineEdit()
-        self.code.setCompleter(QCompleter(self._known_codes, self))
+        self.code, self.codes = QLineEdit(), QComboBox(editable=True)
+        self.codes.setLineEdit(self.code)
+        self.codes.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.codes.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        if completer := self.codes.completer():
+            # Completed in the field, a new P1 would become an earlier P10.
+            completer.setCompletionMode(completer.CompletionMode.PopupCompletion)
+            completer.setCaseSensitivity(Qt.CaseSensitivity.CaseSensitive)
         self.number = QSpinBox(minimum=1, maximum=MAX_NUMBER)
         self.mode = QComboBox()
         self.period = QSpinBox(minimum=1, maximum=limits.MAX_PERIOD, prefix="1 alert in ")
@@ -48,6 +55,8 @@ class SessionForm(QWidget):
         self._length_field = QWidget()
         self._lay_out()
         self.code.textEdited.connect(lambda: self._note_typing(self.code))
+        self.codes.activated.connect(lambda: self._note_typing(self.code))
+        self.tutorial.clicked.connect(lambda: self._note_typing(self.tutorial))
         self.code.textChanged.connect(self._describe)
         for box in (self.number, self.length):
             box.valueChanged.connect(lambda _, box=box: self._note_typing(box))
@@ -58,7 +67,7 @@ class SessionForm(QWidget):
 
     def set_scenario(self, scenario: Scenario) -> None:
         self._scenario = scenario
-        self._typed.discard(self.length)
+        self._typed -= {self.length, self.tutorial}
         modes = [_STUDY] * bool(scenario.document.blocks) + [_FIXED, _ADAPTIVE]
         self.mode.clear()
         self.mode.addItems(modes)
@@ -66,7 +75,6 @@ class SessionForm(QWidget):
             self.period.setValue(scenario.period)
         elif _STUDY not in modes:
             self.mode.setCurrentText(_ADAPTIVE)
-        self.tutorial.setChecked(scenario.document.study.tutorial)
         self._update()
 
     def use_fixed_period(self) -> None:
@@ -74,12 +82,18 @@ class SessionForm(QWidget):
 
     def set_sessions(self, sessions: list[Header]) -> None:
         self._sessions = sessions
-        codes = {header.participant for header in sessions if not header.simulated}
-        self._known_codes.setStringList(sorted(codes))
+        codes = sorted({header.participant for header in sessions if not header.simulated})
+        if codes != [self.codes.itemText(k) for k in range(self.codes.count())]:
+            typed = self.code.text()
+            self.codes.clear()
+            self.codes.addItems(codes)
+            self.codes.setCurrentIndex(-1)
+            self.code.setText(typed)
         self._update()
 
     def session_began(self) -> None:
         """A study moves on to its next participant, but a trainee is likely to go again."""
+        self._typed.discard(self.tutorial)
         if self.mode.currentText() == _STUDY:
             self._typed -= {self.code, self.number}
         else:
@@ -98,7 +112,9 @@ class SessionForm(QWidget):
         }
 
     def _lay_out(self) -> None:
-        person = row((_named("Participant code", self.code), 3), (_named("Number", self.number), 2))
+        person = row(
+            (_named("Participant code", self.codes), 3), (_named("Number", self.number), 2)
+        )
         mode = _named("Alerts to highlight (the AM period)", self.mode, self.period)
         self._length_field.setLayout(_named("Length", self.length, self._about_length))
         self.setLayout(
@@ -127,7 +143,19 @@ class SessionForm(QWidget):
                 self.code.setText(free.code)
             numbers = dict(people_in(self._sessions, self._scenario))
             self._suggest(self.number, numbers.get(self.code.text().strip(), free.number))
+        if self.tutorial not in self._typed:
+            self.tutorial.setChecked(self._needs_tutorial())
         self._describe()
+
+    def _needs_tutorial(self) -> bool:
+        """A study teaches everyone alike. Otherwise it is for whoever has no session yet."""
+        if self.mode.currentText() == _STUDY:
+            return self._scenario.document.study.tutorial
+        return self._scenario.document.study.tutorial or not self._earlier_sessions()
+
+    def _earlier_sessions(self) -> int:
+        code = self.code.text().strip()
+        return sum(h.participant == code and not h.simulated for h in self._sessions or [])
 
     def _suggest(self, box: QSpinBox, value: int) -> None:
         if box not in self._typed:
@@ -166,10 +194,14 @@ class SessionForm(QWidget):
         rivals = [p.code for p in people_in(sessions, self._scenario) if p.number == number]
         if study and rivals and code not in rivals:
             return f"Careful: number {number} already belongs to {rivals[0]}."
-        if count := sum(h.participant == code and not h.simulated for h in sessions):
+        if count := self._earlier_sessions():
             return f"{code} has {count} earlier session{'s' * (count > 1)}."
         ordered = study and self._scenario.document.study.order != "fixed"
-        return "The number sets the blocks' order." if ordered else "Use a code, not a name."
+        if ordered:
+            return "The number sets the blocks' order."
+        return (
+            "Been here before? Pick your code." if self.codes.count() else "Use a code, not a name."
+        )
 
 
 def _named(name: str, field: QWidget, *beside: QWidget) -> QBoxLayout:

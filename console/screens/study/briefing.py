@@ -2,16 +2,17 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QProgressBar
 
 from console.screens.study.page import StudyPage
-from console.widgets.basics import card, label, row
+from console.widgets.basics import button, card, label, row
 from console.widgets.flood import FloodStrip
 from console.widgets.keys import key_cap, pause_key
 from engine.scenario.scenario import Label, Scenario
 from engine.scenario.texts import Texts
 from engine.session.plan import Header, expected_minutes
+from engine.session.protocol import offers_tutorial
 from engine.session.tutorial import views_in
 from engine.vocabulary import DECISIONS
 
@@ -19,6 +20,8 @@ _MAX_COST_COLUMNS = 3
 
 
 class BriefingPage(StudyPage):
+    tutorial_asked = Signal()
+
     def __init__(self, scenario: Scenario, header: Header) -> None:
         texts = scenario.texts
         minutes = sum(expected_minutes(scenario, block) for block in header.blocks)
@@ -28,7 +31,7 @@ class BriefingPage(StudyPage):
         task = card(
             label(texts("briefing_task"), "heading"),
             FloodStrip(first if len(header.blocks) == 1 and isinstance(first, int) else 4),
-            label(texts("briefing_flood")),
+            label(" ".join([texts("briefing_flood"), *_setup(scenario)])),
         )
         facts = row((_odds(scenario), 3), (_costs(scenario), 4), (_keys(scenario), 3))
         self.content.addStretch(1)
@@ -36,6 +39,19 @@ class BriefingPage(StudyPage):
         self.content.addLayout(facts)
         self.content.addWidget(_views(scenario))
         self.content.addStretch(1)
+        if offers_tutorial(header, scenario):
+            self.tutorial_button = button(texts("briefing_tutorial"), self._ask_for_tutorial)
+            self.buttons.insertWidget(1, self.tutorial_button)
+
+    def _ask_for_tutorial(self) -> None:
+        self.tutorial_asked.emit()
+        self.finish()
+
+
+def _setup(scenario: Scenario) -> list[str]:
+    longest = max(kind.setup_seconds for kind in scenario.labels)
+    seconds = _number(scenario.texts, longest)
+    return [scenario.texts("briefing_setup", seconds=seconds)] if longest else []
 
 
 def _odds(scenario: Scenario) -> QFrame:
@@ -59,8 +75,12 @@ def _costs(scenario: Scenario) -> QFrame:
         "right_real": [kind.real.correct_cost for kind in labels],
         "false_alarm": [kind.feint.incorrect_cost for kind in labels],
         "miss": [kind.real.incorrect_cost for kind in labels],
-        "unknown": [scenario.unknown_cost] * len(labels),
+        "unknown_feint": [kind.feint.unknown_cost for kind in labels],
+        "unknown_real": [kind.real.unknown_cost for kind in labels],
     }
+    if costs["unknown_feint"] == costs["unknown_real"]:
+        del costs["unknown_real"]
+        costs["unknown"] = costs.pop("unknown_feint")
     if costs["right_feint"] == costs["right_real"]:
         del costs["right_real"]
         costs = {"right": costs.pop("right_feint")} | costs
@@ -108,10 +128,9 @@ def _views(scenario: Scenario) -> QFrame:
 
 
 def _span(texts: Texts, values: Sequence[float]) -> str:
-    low, high = (_number(texts, value, "+") for value in (min(values), max(values)))
+    low, high = texts.price(min(values)), texts.price(max(values))
     return low if low == high else texts("briefing_cost_range", low=low, high=high)
 
 
-def _number(texts: Texts, value: float, sign: str = "") -> str:
-    digits = f"{value:{sign}.10g}" if value else "0"
-    return digits.replace("-", "−").replace(".", texts("briefing_decimal_mark"))
+def _number(texts: Texts, value: float) -> str:
+    return f"{value:.10g}".replace(".", texts("briefing_decimal_mark"))

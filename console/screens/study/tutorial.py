@@ -4,10 +4,12 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from console.screens.study.page import StudyPage
+from console.screens.study.tour import TourStop
 from console.screens.study.tutorial_steps import Check, EvidenceCheck, Lesson, RulesCheck
 from console.timing.input_gate import input_gate
 from engine.scenario.scenario import Scenario
 from engine.session.tutorial import Tutorial
+from engine.vocabulary import Period
 
 
 class TutorialPage(StudyPage):
@@ -15,9 +17,9 @@ class TutorialPage(StudyPage):
 
     answered = Signal(str, bool)
 
-    def __init__(self, scenario: Scenario, seed: int) -> None:
+    def __init__(self, scenario: Scenario, seed: int, period: Period = "adaptive") -> None:
         super().__init__(scenario.texts, scenario.texts("tutorial_title"))
-        self._scenario = scenario
+        self._scenario, self._period = scenario, period
         self.course = Tutorial(scenario, seed)
         self.stage = self._open_step()
 
@@ -43,7 +45,9 @@ class TutorialPage(StudyPage):
     def _open_step(self) -> QWidget:
         step = self.course.steps[0]
         stage: QWidget
-        if step.kind == "lesson":
+        if step.kind == "tour":
+            stage = TourStop(self._scenario, step.area, self._period)
+        elif step.kind == "lesson":
             stage = Lesson(self.texts, step.examples)
         elif step.kind == "check":
             stage = EvidenceCheck(self._scenario, step.examples[0])

@@ -1,0 +1,143 @@
+"""How well one inspection was judged, by the cues that the trainee saw rather than by luck.
+
+The evidence is the sum of the cues' log-likelihood ratios, so above 0 it speaks for a real attack.
+It leaves the odds of a feint out, as the screen does; in a fair scenario the costs offset them.
+"""
+
+import math
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+from typing import Literal, get_args
+
+from msgspec.structs import replace
+
+from engine.attention.incidence import watched
+from engine.evidence import CUE_SECONDS, cue_weight
+from engine.journal.alerts import AlertRow
+from engine.journal.record import Record
+from engine.scenario.scenario import Label
+from engine.scenario.texts import Texts
+from engine.session.events import LatePress
+from engine.task.stream import evidence_for
+from engine.vocabulary import AlertType, Outcome
+
+Grade = Literal["sound", "unlucky", "early", "late", "against"]
+GRADES: tuple[Grade, ...] = get_args(Grade)
+
+CLEAR = math.log(6)  # Evidence is clear once it favours one type six to one.
+_FAIR = math.log(3)  # Less than this is too little to answer on, while more is to come.
+_CONTRARY = math.log(1.5)
+_PRESS_SECONDS = 0.3  # What the careful observer takes from deciding to pressing.
+_PRESS_CUES = 2  # A person may have decided this many cues before their press.
+_NOTICE_SECONDS = 0.75  # Clear evidence should have brought an answer within this.
+_MOST_CUES = 2400
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """`totals` is the evidence before the first cue, and after each that its window had room for.
+
+    `jumped` says that there was a press during the set-up.
+    """
+
+    row: AlertRow
+    label: Label
+    totals: Sequence[float]
+    jumped: bool = False
+
+    @property
+    def cues_seen(self) -> int:
+        return min(self.label.cues_by(watched(self.row)), len(self.totals) - 1)
+
+    def seconds_at(self, cues: int) -> float:
+        return self.label.setup_seconds + cues * CUE_SECONDS
+
+    @cached_property
+    def clear(self) -> tuple[float, AlertType] | None:
+        """When the evidence first became clear, and for which type."""
+        for cues, total in enumerate(self.totals):
+            if abs(total) >= CLEAR:
+                return self.seconds_at(cues), "real" if total > 0 else "feint"
+        return None
+
+    @property
+    def is_verdict(self) -> bool:
+        return self.row.outcome in ("correct", "incorrect")
+
+    @property
+    def was_clear_in_time(self) -> bool:
+        return self._was_clear_by(self.row.window_s or 0)
+
+    @property
+    def support(self) -> float:
+        """The evidence for the answer that was given, one cue before the press."""
+        return self._sign * self.totals[max(min(1, self.cues_seen), self.cues_seen - 1)]
+
+    @cached_property
+    def grade(self) -> Grade:
+        row, seconds = self.row, watched(self.row)
+        hurried = seconds < self.label.setup_seconds + 0.75 * self.label.evidence_seconds
+        if self.is_verdict:
+            latest = self.totals[max(1, self.cues_seen - _PRESS_CUES) : self.cues_seen + 1]
+            basis = [self._sign * total for total in latest] or [0.0]
+            if max(basis) < -_CONTRARY:
+                return "against"
+            if max(basis) < _FAIR and hurried:
+                return "early"
+            return "sound" if row.outcome == "correct" else "unlucky"
+        if self.jumped and row.outcome == "timeout":
+            return "early"
+        if self._was_clear_by(seconds):
+            return "late"
+        return "early" if row.outcome == "unknown" and hurried else "unlucky"
+
+    def summary(self, texts: Texts) -> str:
+        row = self.row
+        if row.outcome in ("correct", "interrupted"):
+            return f"{self.label.title}: {texts(f'truth_{row.type}')}"
+        key = f"mistake_{row.outcome}_{row.type}"
+        return texts(key, label=self.label.title, seconds=f"{watched(row):.1f}")
+
+    def in_words(self, texts: Texts) -> tuple[str, str]:
+        """What happened, and when the evidence became clear."""
+        summary = f"{self.summary(texts)} ({texts.price(self.row.cost or 0)})."
+        if not self.clear:
+            return summary, texts("mistake_never_clear", seconds=f"{self.row.window_s or 0:.1f}")
+        seconds, truth = f"{self.clear[0]:.1f}", texts(f"truth_{self.clear[1]}")
+        clarity = texts("mistake_became_clear", seconds=seconds, truth=truth)
+        return summary, clarity + f" {texts('why_misleading')}" * (self.clear[1] != self.row.type)
+
+    def as_careful_observer(self) -> "Judgement":
+        """Who reads the same cues without error, and answers as soon as they are clear."""
+        row = replace(self.row, decision="unknown", response_time_s=None)
+        outcome: Outcome = "timeout"
+        if self.clear and self.clear[0] + _PRESS_SECONDS <= (row.window_s or 0):
+            row.response_time_s, row.decision = self.clear[0] + _PRESS_SECONDS, self.clear[1]
+            outcome = "correct" if row.decision == row.type else "incorrect"
+        row.outcome, row.cost = outcome, self.label.cost(row.type, outcome)
+        return Judgement(row, self.label, self.totals)
+
+    @property
+    def _sign(self) -> int:
+        return 1 if self.row.decision == "real" else -1
+
+    def _was_clear_by(self, seconds: float) -> bool:
+        return bool(self.clear and self.clear[0] + _NOTICE_SECONDS <= seconds)
+
+
+def judge(record: Record, rows: Sequence[AlertRow]) -> Iterator[Judgement]:
+    """`rows` are inspections of this record."""
+    guard = record.scenario.document.guard_seconds
+    presses = sorted(press.t for press in record.events_of(LatePress))
+    for row in rows:
+        scenario = record.conditions[row.block].scenario
+        label, seed = scenario.label(row.label), record.header.seed
+        evidence = evidence_for(scenario, seed, row.block, row.alert, row.label, row.type)
+        cues = evidence.first(min(label.cues_by(row.window_s or 0), _MOST_CUES))
+        weights = cues * cue_weight(evidence.view, evidence.lean)
+        setup = row.shown_s + guard, row.shown_s + min(label.setup_seconds, row.window_s or 0)
+        jumped = bisect_right(presses, setup[0]) < bisect_right(presses, setup[1])
+        yield Judgement(row, label, [*accumulate(weights.tolist(), initial=0.0)], jumped)

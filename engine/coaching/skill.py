@@ -1,0 +1,131 @@
+"""A trainee's habit, from how their inspections were judged, and the one thing to do about it.
+
+The thresholds were set on simulated trainees, and leave room for a person's own noise: even a good
+one gives a few answers that the cues, added up exactly, don't support.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from statistics import fmean, median
+from typing import Literal
+
+from engine.coaching.judgement import GRADES, Grade, Judgement
+from engine.evidence import CUE_SECONDS
+from engine.scenario.observer import log_odds
+from engine.scenario.scenario import Scenario
+from engine.scenario.texts import Texts
+from engine.session.score import Score
+
+Habit = Literal["guessing", "says_feint", "says_real", "hasty", "dithering", "good"]
+
+FEWEST_LOOKS = 20  # Inspections that had a second of evidence, and also answers, to judge by.
+_FEWEST_CLEAR = 12
+_LATE_SHARE, _GOOD_LATE_SHARE = 0.33, 0.28  # Of the inspections that became clear in time.
+_FOLLOWING = 0.4  # The least agreement with the evidence, from −1 to 1, that is no guessing.
+_LEANING = math.log(2.5)  # How far the odds of an answer may be from those of its type.
+_ENOUGH_SUPPORT = 1.25  # The mean evidence behind the answers, in log-odds.
+_SPARE_SECONDS = 1.0
+
+
+@dataclass(frozen=True)
+class Performance:
+    """Of the inspections alone, so its `score` holds no pale alert."""
+
+    grades: Counter[Grade]
+    score: Score
+
+    @classmethod
+    def of(cls, judgements: Sequence[Judgement]) -> "Performance":
+        score = Score()
+        for each in judgements:
+            score.book(each.row.type, each.row.outcome, each.row.cost)
+        return cls(Counter(each.grade for each in judgements), score)
+
+
+@dataclass(frozen=True)
+class Skill:
+    """`habit` is None where the data are too thin, or point to no one habit."""
+
+    own: Performance
+    careful: Performance
+    habit: Habit | None
+
+    def table(self, texts: Texts) -> list[tuple[str, ...]]:
+        """A heading row, and then a name with the trainee's count and the careful observer's."""
+        both = self.own, self.careful
+        counts = {f"grade_{grade}": [each.grades[grade] for each in both] for grade in GRADES}
+        counts["skill_caught"] = [each.score.hits for each in both]
+        counts["skill_false_alarms"] = [each.score.false_alarms for each in both]
+        size = texts("skill_size", inspections=self.own.score.inspections)
+        rows = [(texts(key), *map(str, values)) for key, values in counts.items()]
+        return [(size, texts("skill_own"), texts("skill_careful")), *rows]
+
+    def tip(self, texts: Texts) -> str:
+        score, grades = self.own.score, self.own.grades
+        said_real = score.hits + score.false_alarms
+        verdicts = score.count("correct", "incorrect")
+        return texts(
+            f"habit_{self.habit or 'unknown'}",
+            answers=verdicts,
+            real=said_real,
+            feint=verdicts - said_real,
+            **{grade: grades[grade] for grade in ("early", "late", "against")},
+        )
+
+
+def skill_of(judgements: Sequence[Judgement], scenario: Scenario) -> Skill:
+    careful = [each.as_careful_observer() for each in judgements]
+    habit = diagnose(judgements, scenario.feint_probability)
+    return Skill(Performance.of(judgements), Performance.of(careful), habit)
+
+
+def diagnose(judgements: Sequence[Judgement], feint_probability: float) -> Habit | None:
+    looks = [each for each in judgements if len(each.totals) > 1 / CUE_SECONDS]
+    answers = [each for each in judgements if each.is_verdict]
+    if max(len(looks), len(answers)) < FEWEST_LOOKS:
+        return None
+    wasted = sum(each.grade == "early" and not each.is_verdict for each in looks)
+    if wasted > len(looks) / 3:
+        return "hasty"
+    clear = [each for each in looks if each.was_clear_in_time]
+    late = fmean(each.grade == "late" for each in clear) if len(clear) >= _FEWEST_CLEAR else None
+    if late and late >= _LATE_SHARE:
+        return "dithering"
+    if len(answers) < FEWEST_LOOKS:
+        return None
+    if fault := _fault_in(answers, 1 - feint_probability):
+        return fault
+    is_good = late is not None and late < _GOOD_LATE_SHARE and _is_supported(answers)
+    return "good" if is_good else None
+
+
+def _fault_in(answers: Sequence[Judgement], real_probability: float) -> Habit | None:
+    said_real = fmean(each.row.decision == "real" for each in answers)
+    lean: Habit = "says_real" if said_real > 0.5 else "says_feint"
+    supports = [each.support for each in answers]
+    if sum(supports) <= _FOLLOWING * sum(map(abs, supports)):
+        if not 0.25 <= said_real <= 0.75:
+            return lean
+        # Whoever answers before the evidence has come can't have followed it.
+        return "guessing" if median(each.cues_seen for each in answers) > 1 else "hasty"
+    favoured = [each for each in answers if f"says_{each.row.decision}" == lean]
+    excess = log_odds(said_real) - log_odds(real_probability)
+    error = math.sqrt(real_probability * (1 - real_probability) / len(answers))
+    if (
+        (excess > _LEANING if lean == "says_real" else excess < -_LEANING)
+        and abs(said_real - real_probability) > 2 * error
+        and len(favoured) > 0.62 * len(answers)
+        and not _is_supported(favoured)
+    ):
+        return lean
+    # In short windows, hurrying is right.
+    spare = median((each.row.window_s or 0) - (each.row.response_time_s or 0) for each in answers)
+    early = fmean(each.grade == "early" for each in answers)
+    hasty = not _is_supported(answers) and early >= 0.2 and spare >= _SPARE_SECONDS
+    return "hasty" if hasty else None
+
+
+def _is_supported(answers: Sequence[Judgement]) -> bool:
+    return fmean(each.support for each in answers) >= _ENOUGH_SUPPORT

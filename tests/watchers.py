@@ -1,0 +1,95 @@
+"""Simulated trainees who watch the real cues, each with a known habit.
+
+They play through the real rules, and share no code with the coaching that is to diagnose them.
+"""
+
+import math
+import random
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import NormalDist
+
+from engine.journal.record import Record
+from engine.task.stream import evidence_for
+from tests.people import Script
+
+
+@dataclass(frozen=True)
+class Watcher:
+    """Adds up noisy cues until `sure`, from the log-odds `start`, or else the scenario's.
+
+    With `glance`, it answers after that many cues instead. With chance `guess` it answers blindly
+    at a random time, saying "real" with chance `guess_real`.
+    """
+
+    noise: float = 0.85
+    sure: float = 0.8
+    delay: float = 0.3
+    start: float | None = None
+    glance: int = 0
+    guess: float = 0.0
+    guess_real: float = 0.5
+
+    def answer(self, evidence, feint_probability, rng):
+        """The decision, and its seconds from the start of the cues."""
+        delay = self.delay * rng.lognormvariate(0, 0.25)
+        if rng.random() < self.guess:
+            return "real" if rng.random() < self.guess_real else "feint", rng.uniform(0.1, 2.5)
+        chance = NormalDist().cdf(evidence.lean)
+        weight = math.log(chance / (1 - chance)) if evidence.view == "log" else 2 * evidence.lean
+        odds = math.log(1 / feint_probability - 1) if self.start is None else self.start
+        for count, cue in enumerate(evidence.first(80), start=1):
+            odds += weight * rng.gauss(cue, self.noise) / (1 + self.noise**2)
+            if count == self.glance or abs(odds) >= math.log(self.sure / (1 - self.sure)):
+                return "real" if odds > 0 else "feint", count / 4 + delay
+        return "unknown", math.inf
+
+    def play(self, scenario, seed, **plan):
+        script, rng = Script(scenario, seed=seed, **plan), random.Random(seed)
+        for index in range(len(script.header.blocks)):
+            script.begin(index)
+            while alert := script.next_highlighted():
+                evidence = evidence_for(scenario, seed, index, alert.alert, alert.label, alert.type)
+                decision, seconds = self.answer(evidence, scenario.feint_probability, rng)
+                at = alert.t + scenario.label(alert.label).setup_seconds + seconds
+                block = script.session.block
+                while not block.will_highlight() and block.due < at:
+                    script.do("advance", block.due)
+                if at < block.due:
+                    script.do("press", at, decision)
+        script.do("end", script.now, "complete")
+        return script
+
+    def record(self, scenario, seed, **plan):
+        """By default, five minutes."""
+        script = self.play(scenario, seed, **plan)
+        return Record(Path(f"{seed}.jsonl"), script.header, scenario, script.events)
+
+
+# Several of each habit, by the diagnosis that is right for them.
+WATCHERS = {
+    "good": {
+        "human-like": Watcher(),
+        "without noise, 90% sure": Watcher(noise=0, sure=0.9),
+        "less noise, slower hand": Watcher(noise=0.5, sure=0.83, delay=0.5),
+    },
+    "hasty": {
+        "after two cues": Watcher(glance=2, start=0),
+        "after four cues": Watcher(glance=4, start=0),
+        "65% sure, from even odds": Watcher(sure=0.65, start=0),
+    },
+    "dithering": {
+        "97% sure": Watcher(sure=0.97),
+        "99.5% sure, without noise": Watcher(noise=0, sure=0.995),
+        "2.5 s to press": Watcher(delay=2.5),
+    },
+    "biased": {
+        "starts near feint": Watcher(start=-1.2),
+        "starts near real": Watcher(start=1.2),
+        "says feint blindly, 7 times in 10": Watcher(guess=0.7, guess_real=0),
+    },
+    "guessing": {
+        "always": Watcher(guess=1),
+        "4 times in 10 real": Watcher(guess=1, guess_real=0.4),
+    },
+}
