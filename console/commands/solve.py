@@ -130,7 +130,7 @@ def _print_best(solution: "Solution", policy: "LabelPolicy", texts: "Texts") -> 
 
     print_table(
         f"\nWith a period for each highlighted label, risk is {policy.risk:.4f}",
-        ["Label", "Best period", "EACC"],
+        ["Label", "Period of least risk", "EACC"],
         ([name, str(m), *_numbers(policy.eacc[name])] for name, m in policy.periods.items()),
     )
     best = solution.at(solution.best_period)

@@ -143,7 +143,7 @@ def test_figures_need_no_display_and_keep_users_text_as_text(tmp_path):
     done = idos("figures", tmp_path / "odd.toml", "--out", out, "--inspections", 50, env=blind)
     assert done.returncode == 0, done.stderr
     stems = done.stdout.split(".csv:")[1].split()
-    assert len(stems) == 11
+    assert len(stems) == 12
     for stem in stems:
         assert (out / f"{stem}.png").read_bytes().startswith(b"\x89PNG")
         assert set(names) <= set(ElementTree.parse(out / f"{stem}.svg").getroot().itertext())

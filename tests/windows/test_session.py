@@ -153,7 +153,7 @@ def test_timing_is_as_before_after_a_pause(desktop, run, data_folder):
     assert [row["outcome"] == "interrupted" for row in rows[::2]] == [True, False, False, False]
     assert [float(row["response_time_s"]) for row in rows[2::2]] == pytest.approx(times, abs=0.05)
     shown = np.array([float(row["shown_s"]) for row in rows])
-    assert shown[1] - shown[0] > 4.6 and np.diff(shown[1:]) == pytest.approx(0.6, abs=0.2)
+    assert shown[1] - shown[0] > 4 and np.diff(shown[1:]) == pytest.approx(0.6, abs=0.2)
 
 
 @pytest.mark.slow

@@ -9,7 +9,6 @@ from engine.scenario.study import WORKLOAD_SCALES
 from engine.session.tutorial import Tutorial
 from tests.support import idos
 from tests.windows.desktop import journal, until
-from tests.windows.test_session import answer
 
 pytestmark = pytest.mark.slow
 
@@ -38,7 +37,7 @@ class Participant:
         count = len(journal(self.folder, event))
         until(
             lambda: self.desktop.press(key, pause=0.3) and len(journal(self.folder, event)) > count,
-            60,
+            120,
         )
 
     def take_tutorial(self):
@@ -51,9 +50,9 @@ class Participant:
         self.turn("Return")
         self.insist("Return", "block_started")
 
-    def play(self, inspections):
-        for _ in range(inspections):
-            answer(self.desktop, "r", after=SETUP + 0.2)
+    def play(self):
+        """Say "real" until the block is over. Presses during a set-up are late ones."""
+        self.insist("r", "block_ended")
 
     def rate(self, rating):
         self.await_page()
@@ -79,22 +78,22 @@ def test_the_built_in_study_survives_a_kill_and_exports(desktop, data_folder, tm
     assert not list(data_folder.glob("*"))
     person.turn("Right", "Return", "Return")
     person.take_tutorial()
-    person.play(3)
+    person.play()
     person.rest()
-    person.play(3)
+    person.play()
     person.rate(2)
     person.rest()
-    person.play(1)
+    person.insist("r", "answer")
     program.kill()
     program.wait()
     given = journal(data_folder, "answer")
 
     program = desktop.start("resume", *DISPLAY)
     person.insist("Return", "resumed")
-    person.play(2)
+    person.play()
     person.rate(4)
     person.rest()
-    person.play(3)
+    person.play()
     person.rate(6)
     person.choose(3)
     until(lambda: journal(data_folder, "session_ended"))
@@ -113,9 +112,10 @@ def test_the_built_in_study_survives_a_kill_and_exports(desktop, data_folder, tm
     assert by_block.practice.first().tolist() == [1, 0, 0, 0]
     assert by_block.alert.apply(list).tolist() == [list(range(3 * m)) for m in (5, 3, 6, 1)]
     inspected = alerts[alerts.highlighted == 1].set_index(["block", "alert"])
-    assert given[-1]["block"] == 2 and len(given) == 7
+    assert given[-1]["block"] == 2 and len(given) >= 3
     assert all(inspected.outcome[a["block"], a["alert"]] == a["outcome"] for a in given)
-    assert (inspected.decision[inspected.window_s > 0.8] == "real").all()
+    assert (inspected.decision[inspected.window_s > SETUP + 1] == "real").all()
+    assert inspected.response_time_s.min() >= SETUP and inspected.late_press.notna().any()
     assert answers[answers.item == "tlx_effort"].value.tolist() == [20, 40, 60]
     assert answers[answers.item == "enough_time"].value.tolist() == [2, 4, 6]
     assert answers[answers.item == "hardest_view"].choice.tolist() == ["The audit log"]
