@@ -16,7 +16,9 @@ from engine.simulation.runs import simulated_events
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
-SAMPLES = [DATA / "sessions" / f"format-{name}.jsonl" for name in ("1", "1-adaptive", "2")]
+SAMPLES = [
+    DATA / "sessions" / f"format-{name}.jsonl" for name in ("1", "1-adaptive", "2", "2-setup")
+]
 NO_SETUP = DATA / "no-setup.toml"
 IDOS = [sys.executable, "-W", "error", "-m", "console"]
 

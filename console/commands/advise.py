@@ -70,6 +70,9 @@ def advise(
 
 
 def _print_advice(advice: "Advice") -> None:
+    from engine.model.ranking import agreement_in_words
+
+    texts = advice.fit.inspections.scenario.texts
     name, kind = advice.fit.inspections.scenario.name, "simulated " * advice.simulated
     print_table(
         f"{printable(name)}: predicted from {advice.inspections} {kind}inspections. "
@@ -91,7 +94,10 @@ def _print_advice(advice: "Advice") -> None:
     if period := advice.recommended_period:
         typer.echo(f"\nBest period{' so far' * bool(advice.more_inspections)}: {period}.")
     else:
-        typer.echo("\nRecommended period: none yet.")
-    print_paragraph(advice.in_words(advice.fit.inspections.scenario.texts))
+        typer.echo()
+        least = f"Risk is least at period {advice.best_period}."
+        print_paragraph(least, agreement_in_words(advice.periods, texts))
+        typer.echo("Recommended period: none yet.")
+    print_paragraph(advice.in_words(texts))
     if advice.try_next:
         typer.echo(f"Period to try next: {advice.try_next}.")

@@ -14,6 +14,7 @@ from engine.vocabulary import TYPES
 
 _WORDS_WIDTH = 440
 _TOP = int(Qt.AlignmentFlag.AlignTop) | WRAP
+_REACH = 2.2 * CLEAR  # The sum at the chart's edge, along which a larger one runs.
 _ZONE = "#dde2e8"
 
 
@@ -23,7 +24,6 @@ class EvidenceSum(QWidget):
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self._texts, self._judgement = texts, judgement
         self._window = max(judgement.row.window_s or 0, 0.1)
-        self._reach = 1.15 * max(1.5 * CLEAR, *map(abs, judgement.totals))
         self._plot, self.seconds = QRectF(), 0.0
         self.words = judgement.in_words(texts)
         self.setAccessibleName(" ".join(self.words))
@@ -55,13 +55,13 @@ class EvidenceSum(QWidget):
     def _at(self, seconds: float, total: float) -> Position:
         plot = self._plot
         x = plot.x() + plot.width() * min(seconds, self._window) / self._window
-        return x, plot.center().y() - plot.height() / 2 * total / self._reach
+        return x, plot.center().y() - plot.height() / 2 * min(1, max(-1, total / _REACH))
 
     def _paint_ground(self, painter: Painter) -> None:
         plot, texts = self._plot, self._texts
         painter.fill(plot, palette.PAPER)
         for kind, side in zip(TYPES, (-1, 1), strict=True):
-            edges = sorted(self._at(0, side * level)[1] for level in (CLEAR, self._reach))
+            edges = sorted(self._at(0, side * level)[1] for level in (CLEAR, _REACH))
             zone = QRectF(plot.x(), edges[0], plot.width(), edges[1] - edges[0])
             painter.fill(zone, _ZONE)
             painter.text(zone.adjusted(8, 0, 0, 0), texts(f"mistake_clear_{kind}"), 15, bold=True)

@@ -77,7 +77,6 @@ def debrief(records: Sequence[Record]) -> Debrief:
     simulated = any(record.simulated for record in records)
     if advice and advice.obstacle == "accuracy" and skill.habit == "good":
         advice = replace(advice, obstacle="uncertain")  # The cues show that it was bad luck.
-    too_few = texts("debrief_too_few", least=OWN_DATA)
     return Debrief(
         participant=records[-1].participant,
         simulated=simulated,
@@ -86,11 +85,19 @@ def debrief(records: Sequence[Record]) -> Debrief:
         sentences=[*_results(inspected, score, scenario)],
         skill=skill,
         tip=texts("habit_simulated") if simulated else skill.tip(texts),
-        recommendation=advice.in_words(texts) if advice else too_few,
+        recommendation=_recommendation(advice, skill, texts),
         curve=curve,
         advice=advice,
         mistakes=_costliest(inspected),
     )
+
+
+def _recommendation(advice: Advice | None, skill: Skill, texts: Texts) -> str:
+    if not advice:
+        return texts("debrief_too_few", least=OWN_DATA)
+    if advice.obstacle == "short_windows" and skill.habit == "dithering":
+        return texts("debrief_try_else", period=advice.try_next)
+    return advice.in_words(texts)
 
 
 def _judged(inspected: _Inspected) -> Iterator[Judgement]:

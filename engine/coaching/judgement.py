@@ -108,7 +108,14 @@ class Judgement:
             return summary, texts("mistake_never_clear", seconds=f"{self.row.window_s or 0:.1f}")
         seconds, truth = f"{self.clear[0]:.1f}", texts(f"truth_{self.clear[1]}")
         clarity = texts("mistake_became_clear", seconds=seconds, truth=truth)
-        return summary, clarity + f" {texts('why_misleading')}" * (self.clear[1] != self.row.type)
+        if self.clear[1] == self.row.type:
+            return summary, clarity
+        sign, truth = 1 if self.row.type == "real" else -1, texts(f"truth_{self.row.type}")
+        later = texts("why_misleading")
+        if turned := [k for k, total in enumerate(self.totals) if sign * total >= CLEAR]:
+            seconds = f"{self.seconds_at(turned[0]):.1f}"
+            later = texts("mistake_clear_later", truth=truth, seconds=seconds)
+        return summary, f"{clarity} {later}"
 
     def as_careful_observer(self) -> "Judgement":
         """Who reads the same cues without error, and answers as soon as they are clear."""

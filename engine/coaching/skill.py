@@ -60,7 +60,8 @@ class Skill:
         counts["skill_false_alarms"] = [each.score.false_alarms for each in both]
         size = texts("skill_size", inspections=self.own.score.inspections)
         rows = [(texts(key), *map(str, values)) for key, values in counts.items()]
-        return [(size, texts("skill_own"), texts("skill_careful")), *rows]
+        total = texts("skill_total"), *(texts.price(round(each.score.cost, 2)) for each in both)
+        return [(size, texts("skill_own"), texts("skill_careful")), *rows, total]
 
     def tip(self, texts: Texts) -> str:
         score, grades = self.own.score, self.own.grades

@@ -30,6 +30,7 @@ _PAIRED = (
     "severity",
     "workload",
 )
+_OF_ALL_ALERTS = "caught", "false_alarm_share"  # Small shares, which a whole scale would flatten.
 _MOST_INDIVIDUALS = 40  # Past this, their lines are a smear that hides the mean.
 
 
@@ -87,7 +88,8 @@ def _chart(name: str, results: list[PeriodResult], model: Predictions) -> Chart:
     few = individuals.values() if 1 < len(individuals) <= _MOST_INDIVIDUALS else []
     series = [Series(INDIVIDUAL, points) for points in few]
     series += [Series(MODEL, predicted), Series(OBSERVED, observed)]
-    including = (0, 1) if measure.percent else (0, 100) if name == "workload" else (0,)
+    whole = measure.percent and name not in _OF_ALL_ALERTS
+    including = (0, 1) if whole else (0, 100) if name == "workload" else (0,)
     return Chart(
         measure.title,
         measure.explanation,

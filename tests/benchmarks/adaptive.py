@@ -42,7 +42,7 @@ class QLearning:
     def observe(self, closed):
         values, visits, k = self.values[closed.label], self.visits[closed.label], closed.period - 1
         visits[k] += 1
-        cost = self.scenario.stage_cost(closed.cost, closed.period)
+        cost = self.scenario.stage_cost(closed.cost, (), closed.period)
         target = cost + self.scenario.discount * self.values[closed.next_label].min()
         values[k] += step_size(visits[k], self.constant) * (target - values[k])
 
@@ -59,7 +59,7 @@ def late_costs(person, make_policy, people):
         for count, closed in enumerate(person.inspect(policy.choose, 200, seed)):
             policy.observe(closed)
             mean = means[closed.period - 1, scenario.label_index[closed.label]]
-            fell = scenario.stage_cost(closed.cost, closed.period)
+            fell = scenario.stage_cost(closed.cost, (), closed.period)
             costs[seed, count] = fell if person.hurry else mean
     return costs[:, 100:].mean(axis=1)
 

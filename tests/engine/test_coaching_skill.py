@@ -55,6 +55,16 @@ def test_the_careful_observer_answers_once_it_is_clear_if_the_window_lets_it():
     assert (cut.outcome, cut.cost) == ("timeout", 0.5)
 
 
+def test_a_replay_tells_when_the_evidence_became_clear_and_if_it_turned():
+    def clarity(totals, truth):
+        return judged(totals, truth, None, None).in_words(ROOM.texts)[1].replace("\xa0", " ")
+
+    assert clarity(RISING, "real").endswith("after 3.5 s, in favour of a real attack.")
+    assert clarity(RISING, "feint").endswith("Noise can mislead.")
+    assert clarity([0, 2, 0, 0, -2], "feint").endswith("clear for a feint after 3.0 s.")
+    assert "never became clear in the 6.0 s" in clarity(FLAT, "real")
+
+
 def test_the_sum_is_that_of_the_cues_that_were_shown():
     record = Watcher().record(ROOM, seed=5, inspections=12)
     for each in judge(record, record.inspected):
@@ -88,6 +98,16 @@ def test_pressing_only_during_the_set_up_is_haste_and_not_dithering(tmp_path):
     while alert := script.next_highlighted():
         script.answer(alert, 0.8)
     assert debrief([read_session(script.save(tmp_path))]).skill.habit == "hasty"
+
+
+def test_the_period_card_never_contradicts_the_coaching():
+    slow = debrief([Watcher(sure=0.97).record(ROOM, seed=1)])
+    assert (
+        slow.tip.startswith("Answer sooner") and "If you can't answer sooner" in slow.recommendation
+    )
+    results = [debrief([Watcher().record(ROOM, seed)]) for seed in range(12)]
+    good = [each for each in results if each.skill.habit == "good"]
+    assert len(good) > 8 and not any("accuracy" in each.recommendation for each in good)
 
 
 def test_the_model_operator_is_not_coached(tmp_path):

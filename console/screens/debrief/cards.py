@@ -37,11 +37,11 @@ def score_card(texts: Texts, result: Debrief) -> QFrame:
     return card(row(*tiles), words, None, *notes, spacing=5, tight=True)
 
 
-def period_card(texts: Texts, advice: Advice) -> QFrame:
+def period_card(texts: Texts, advice: Advice, recommendation: str) -> QFrame:
     period, title = advice.suggestion
     heading, words = (
         label(texts(title), "heading", wrap=len(texts(title)) > 30),
-        label(advice.in_words(texts)),
+        label(recommendation),
     )
     notes = label(" ".join(advice.notes), "note")
     if not period:

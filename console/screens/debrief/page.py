@@ -99,7 +99,7 @@ class DebriefPage(Page):
         for part in (cards.skill_card(texts, result), mistakes):
             below.addWidget(part, 1)
         if result.advice:
-            above.addWidget(cards.period_card(texts, result.advice), 1)
+            above.addWidget(cards.period_card(texts, result.advice, result.recommendation), 1)
             below.addWidget(ChartTabs(debrief_charts(result)), 1)
         return column(above, (below, 1), spacing=10)
 
