@@ -129,12 +129,13 @@ def clearly_lower(first: Estimate, second: Estimate) -> bool:
 def stands_out(best: tuple[int, int], worst: tuple[int, int], groups: int) -> bool:
     """Whether the highest and the lowest of so many shares, each (count, total), really differ.
 
-    A two-sided z test at 5%, with Bonferroni's allowance for every pair that could have been them.
+    A two-sided z test at 5% with Yates's correction, and Bonferroni's allowance for every pair.
     """
     common = (best[0] + worst[0]) / (best[1] + worst[1])
-    error = math.sqrt(common * (1 - common) * (1 / best[1] + 1 / worst[1]))
+    coarseness = 1 / best[1] + 1 / worst[1]
+    error = math.sqrt(common * (1 - common) * coarseness)
     needed = _NORMAL.inv_cdf(1 - 0.025 / math.comb(groups, 2))
-    return best[0] / best[1] - worst[0] / worst[1] > needed * error
+    return best[0] / best[1] - worst[0] / worst[1] - coarseness / 2 > needed * error
 
 
 def share_of(count: int, total: int) -> Estimate | None:

@@ -25,7 +25,8 @@ _FEWEST_CLEAR = 12
 _LATE_SHARE, _GOOD_LATE_SHARE = 0.33, 0.28  # Of the inspections that became clear in time.
 _FOLLOWING = 0.4  # The least agreement with the evidence, from −1 to 1, that is no guessing.
 _LEANING = math.log(2.5)  # How far the odds of an answer may be from those of its type.
-_ENOUGH_SUPPORT = 1.25  # The mean evidence behind the answers, in log-odds.
+# The mean log-odds behind the answers, the odds of a feint included: of all, and of one kind.
+_ENOUGH_SUPPORT, _ENOUGH_TO_FAVOUR = 1.3, 1.45
 _SPARE_SECONDS = 1.0
 
 
@@ -98,7 +99,8 @@ def diagnose(judgements: Sequence[Judgement], feint_probability: float) -> Habit
         return None
     if fault := _fault_in(answers, 1 - feint_probability):
         return fault
-    is_good = late is not None and late < _GOOD_LATE_SHARE and _is_supported(answers)
+    is_supported = _support(answers, 1 - feint_probability) >= _ENOUGH_SUPPORT
+    is_good = is_supported and late is not None and late < _GOOD_LATE_SHARE
     return "good" if is_good else None
 
 
@@ -118,15 +120,22 @@ def _fault_in(answers: Sequence[Judgement], real_probability: float) -> Habit | 
         (excess > _LEANING if lean == "says_real" else excess < -_LEANING)
         and abs(said_real - real_probability) > 2 * error
         and len(favoured) > 0.62 * len(answers)
-        and not _is_supported(favoured)
+        and _support(favoured, real_probability) < _ENOUGH_TO_FAVOUR
     ):
         return lean
     # In short windows, hurrying is right.
     spare = median((each.row.window_s or 0) - (each.row.response_time_s or 0) for each in answers)
     early = fmean(each.grade == "early" for each in answers)
-    hasty = not _is_supported(answers) and early >= 0.2 and spare >= _SPARE_SECONDS
+    hasty = (
+        _support(answers, real_probability) < _ENOUGH_SUPPORT
+        and early >= 0.2
+        and spare >= _SPARE_SECONDS
+    )
     return "hasty" if hasty else None
 
 
-def _is_supported(answers: Sequence[Judgement]) -> bool:
-    return fmean(each.support for each in answers) >= _ENOUGH_SUPPORT
+def _support(answers: Sequence[Judgement], real_probability: float) -> float:
+    odds = log_odds(real_probability)
+    return fmean(
+        each.support + (odds if each.row.decision == "real" else -odds) for each in answers
+    )

@@ -117,7 +117,7 @@ def test_a_mean_costs_interval_is_the_bayesian_bootstraps():
 def test_equal_groups_stand_out_one_time_in_twenty_at_most(groups):
     counts = np.random.default_rng(groups).binomial(17, 0.7, (4000, groups))
     fired = np.mean([stands_out((c.max(), 17), (c.min(), 17), groups) for c in counts])
-    assert 0.02 < fired < 0.06
+    assert fired < 0.05 and stands_out((16, 17), (5, 17), groups)
 
 
 @pytest.mark.parametrize(
