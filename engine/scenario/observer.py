@@ -19,11 +19,13 @@ from engine.scenario.schema import Observer, OperatorStep
 from engine.vocabulary import AlertType, Floats, View
 
 STEP_COUNT = 12
-_FEWEST_CELLS, _MOST_CELLS = 121, 481
+_FEWEST_CELLS, _MOST_CELLS = 121, 241
 _MOST_CUES = 2400  # Ten minutes, after which it stays silent.
 
 # At each cue: the chances of answering rightly now, wrongly now, and not yet.
 _Walk = Iterator[tuple[float, float, float]]
+# A cue moves the log-odds by one of these strides, each with its chance, and by normal noise.
+_Strides = tuple[tuple[float, float], ...]
 
 
 def log_odds(chance: float) -> float:
@@ -48,9 +50,10 @@ def observer_steps(
     lean, bound, noise = cue_lean(view, evidence_seconds), log_odds(observer.sure), observer.noise
     weight, toward = cue_weight(view, lean) / (1 + noise**2), NormalDist().cdf(lean)
     if not shows_only_signs(view):
-        walk = _walk_on_grid(start, bound, {weight * lean: 1.0}, weight * math.hypot(1, noise))
+        walk = _walk_on_grid(start, bound, ((weight * lean, 1.0),), weight * math.hypot(1, noise))
     elif noise > 1e-6:
-        walk = _walk_on_grid(start, bound, {weight: toward, -weight: 1 - toward}, weight * noise)
+        strides = (weight, toward), (-weight, 1 - toward)
+        walk = _walk_on_grid(start, bound, strides, weight * noise)
     else:
         walk = _walk_on_signs(start, bound, weight, toward)
     answers = []
@@ -72,24 +75,29 @@ def _walk_on_signs(start: float, bound: float, stride: float, toward: float) -> 
         yield *answered, float(mass.sum())
 
 
-def _walk_on_grid(start: float, bound: float, strides: dict[float, float], spread: float) -> _Walk:
-    """Each cue moves the log-odds by one of `strides`, with its chance, and by normal noise."""
-
-    def below(moves: Floats) -> Floats:
-        laws = ((NormalDist(stride, spread), chance) for stride, chance in strides.items())
-        chances = [[chance * law.cdf(x) for x in moves.tolist()] for law, chance in laws]
-        return np.asarray(np.sum(chances, axis=0))
-
-    cells = min(max(math.ceil(4 * bound / spread), _FEWEST_CELLS), _MOST_CELLS)
-    edges = np.linspace(-bound, bound, cells + 1)
-    # From a cell's centre, every edge is an odd number of half cells away.
-    table = below((np.arange(-cells, cells + 1) - 0.5) * (edges[1] - edges[0]))
-    moves = table[cells + np.arange(cells + 1) - np.arange(cells)[:, None]]
-    undecided, mass_below = 1.0, below(edges - start)
+def _walk_on_grid(start: float, bound: float, strides: _Strides, spread: float) -> _Walk:
+    edges, moves = _grid(bound, strides, spread)
+    undecided, mass_below = 1.0, _below(edges - start, strides, spread)
     while True:
         mass = np.diff(mass_below)
         yield undecided - mass_below[-1], mass_below[0], (undecided := float(mass.sum()))
         mass_below = mass @ moves
+
+
+@lru_cache(maxsize=8)  # A slider for the odds moves only the start.
+def _grid(bound: float, strides: _Strides, spread: float) -> tuple[Floats, Floats]:
+    """The cells' edges, and the chance of ending below each edge from each cell."""
+    cells = min(max(math.ceil(4 * bound / spread), _FEWEST_CELLS), _MOST_CELLS)
+    edges = np.linspace(-bound, bound, cells + 1)
+    # From a cell's centre, every edge is an odd number of half cells away.
+    table = _below((np.arange(-cells, cells + 1) - 0.5) * (edges[1] - edges[0]), strides, spread)
+    return edges, table[cells + np.arange(cells + 1) - np.arange(cells)[:, None]]
+
+
+def _below(moves: Floats, strides: _Strides, spread: float) -> Floats:
+    laws = ((NormalDist(stride, spread), chance) for stride, chance in strides)
+    chances = [[chance * law.cdf(x) for x in moves.tolist()] for law, chance in laws]
+    return np.asarray(np.sum(chances, axis=0))
 
 
 def _cut_into_steps(curve: Floats, lag: float) -> tuple[OperatorStep, ...]:
