@@ -15,11 +15,14 @@ from PySide6.QtWidgets import QLineEdit
 
 from console.app import application, show_window
 from console.playback.demo import DemoWindow
+from console.playback.inspection import InspectionReplay
 from console.screens.debrief.page import DebriefPage
 from console.screens.explore.window import ExploreWindow
 from console.screens.start.screen import StartScreen
-from engine import load_scenario
+from engine import load_scenario, read_session
+from engine.coaching.debrief import debrief
 from tests.support import ROOT, record_session
+from tests.watchers import Watcher
 from tests.windows.desktop import Desktop, until
 
 IMAGES = ROOT / "docs" / "images"
@@ -27,7 +30,7 @@ IMAGES = ROOT / "docs" / "images"
 
 def tour_is_over_and_evidence_shows(demo):
     entry = demo.scene.inspection
-    watching = entry and not entry.decision and demo.time - entry.alert.t > 4.5
+    watching = entry and not entry.decision and demo.time - entry.alert.t > 5.5
     return not demo.tour_button.isChecked() and watching and entry.alert.label == "physical"
 
 
@@ -45,11 +48,15 @@ def photograph(desktop, name, window, ready=lambda window: True):
 
 def photograph_all(desktop):
     scenario, folder = load_scenario("control-room"), Path("IDoS Console")
-    for seed, name in enumerate(("quiet-shift", "alarm-storm", "period-study")):
+    for seed, name in enumerate(("quiet-shift", "alarm-storm", "period-study", "control-room")):
         record_session(folder, load_scenario(name), participant=f"S0{seed + 1}", seed=seed)
-    session = record_session(folder, scenario, participant="S04", inspections=100)
     photograph(desktop, "start", StartScreen(folder))
+    session = Watcher().play(scenario, seed=5, participant="Simulated trainee").save(folder)
     photograph(desktop, "debrief", DebriefPage(session))
+    record = read_session(session)
+    mistake = debrief([record]).mistakes[0].row
+    replay = InspectionReplay(record, mistake.block, mistake.alert)
+    photograph(desktop, "mistake", replay, lambda _: replay.panel.seconds > mistake.window_s - 0.01)
     photograph(desktop, "explore", ExploreWindow(scenario, folder))
     demo = DemoWindow(scenario, seed=1, muted=True)
     photograph(desktop, "control-room", demo, tour_is_over_and_evidence_shows)

@@ -32,7 +32,7 @@ class PeriodPlot(QWidget):
         self.lines: dict[Line, Sequence[float]] = {}
         self.best_period = 0
         self._y_title, self._names = y_title, [each.name for each in labels]
-        self._including = including
+        self._including, self._range = including, (0.0, 0.0)
         self._unchanged: Sequence[float] = ()
         self._plot = make_plot(_PERIOD, y_title)
         self._plot.disableAutoRange()
@@ -55,7 +55,12 @@ class PeriodPlot(QWidget):
         self.lines["overall"], self.best_period = overall, best_period
         drawn = [*self._including, *(y for line in self.lines.values() for y in line)]
         span = max(drawn) - min(drawn) or 1
-        self._plot.setYRange(min(drawn) - 0.04 * span, max(drawn) + 0.2 * span, padding=0)
+        low, high = min(drawn) - 0.04 * span, max(drawn) + 0.2 * span
+        # A scale that still fits stays, which is calmer to watch and quicker to draw.
+        bottom, top = self._range
+        if not (bottom <= low and high <= top and top - bottom < 1.7 * span):
+            self._range = low - 0.05 * span, high + 0.05 * span
+            self._plot.setYRange(*self._range, padding=0)
         self._drawing.update()
 
     def changeEvent(self, event: QEvent) -> None:
