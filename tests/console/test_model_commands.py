@@ -144,7 +144,10 @@ def test_figures_need_no_display_and_keep_users_text_as_text(tmp_path):
     assert done.returncode == 0, done.stderr
     stems = done.stdout.split(".csv:")[1].split()
     assert len(stems) == 12
-    for stem in stems:
+    *by_label, overall = stems
+    first = read_csv(out / f"{overall}.csv")[0]
+    assert float(first["caught"]) == pytest.approx(math.exp(-2))
+    for stem in by_label:
         assert (out / f"{stem}.png").read_bytes().startswith(b"\x89PNG")
         assert set(names) <= set(ElementTree.parse(out / f"{stem}.svg").getroot().itertext())
         assert "'=1+1" in {row["label"] for row in read_csv(out / f"{stem}.csv")}
