@@ -17,6 +17,7 @@ from console.commands.terminal import (
 from engine.errors import InputError
 
 if TYPE_CHECKING:
+    from engine.model.solution import Solution
     from engine.scenario.scenario import Scenario
     from engine.session.events import Event
     from engine.session.plan import Header
@@ -110,8 +111,11 @@ def _record(
 
 def _print_result(scenario: "Scenario", result: "Simulation", lead: str) -> None:
     from engine.model.policy import best_periods_by_label
+    from engine.model.solution import solve
 
-    exact = best_periods_by_label(scenario.paced(result.pace), scenario.periods_for(result.period))
+    paced, periods = scenario.paced(result.pace), scenario.periods_for(result.period)
+    solution = solve(paced, periods)
+    exact = best_periods_by_label(paced, periods, solution)
     yardstick = "Exact" if isinstance(result.period, int) else "Best possible"
     pace = f", pace {result.pace:g}" if result.pace != 1 else ""
     margin = f" ± {result.risk_margin:.4f} (95%)" if result.risk_margin is not None else ""
@@ -121,7 +125,7 @@ def _print_result(scenario: "Scenario", result: "Simulation", lead: str) -> None
         f"Observed severity: {result.severity:.4f}\n"
         f"Observed risk: {result.risk:.4f}{margin}. {yardstick}: {exact.risk:.4f}"
     )
-    _print_plain_measures(scenario, result)
+    _print_plain_measures(result, solution)
     print_table(
         "\nAggregated TD, by highlighted label",
         ["Label", "TD estimate", f"{yardstick} EACC"],
@@ -135,11 +139,8 @@ def _print_result(scenario: "Scenario", result: "Simulation", lead: str) -> None
         )
 
 
-def _print_plain_measures(scenario: "Scenario", result: "Simulation") -> None:
-    from engine.model.solution import solve
-
-    period, paced = result.period, scenario.paced(result.pace)
-    exact = solve(paced, [period]).at(period) if isinstance(period, int) else None
+def _print_plain_measures(result: "Simulation", solution: "Solution") -> None:
+    exact = solution.at(result.period) if isinstance(result.period, int) else None
     for title, key, form in (
         ("Cost per minute", "cost_per_minute", "z.4f"),
         ("Real attacks caught", "caught", ".2%"),

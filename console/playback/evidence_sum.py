@@ -5,7 +5,8 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
 from assets import palette
-from console.room.painter import CENTRE, RIGHT, WRAP, Painter, Position, text_width
+from console.room.evidence import BAND
+from console.room.painter import CENTRE, RIGHT, TOP, WRAP, Painter, Position, text_width
 from console.room.risk_panel import HEIGHT, WIDTH
 from engine.charts.scales import round_ticks
 from engine.coaching.judgement import CLEAR, Judgement
@@ -13,9 +14,7 @@ from engine.scenario.texts import Texts
 from engine.vocabulary import TYPES
 
 _WORDS_WIDTH = 440
-_TOP = int(Qt.AlignmentFlag.AlignTop) | WRAP
 _REACH = 2.2 * CLEAR  # The sum at the chart's edge, along which a larger one runs.
-_ZONE = "#dde2e8"
 
 
 class EvidenceSum(QWidget):
@@ -49,8 +48,8 @@ class EvidenceSum(QWidget):
     def _paint_words(self, painter: Painter, card: QRectF) -> None:
         painter.panel(card)
         area, grade = card.adjusted(18, 16, -18, -10), self._texts(f"grade_{self._judgement.grade}")
-        painter.text(area, grade, 26, palette.ACCENT, _TOP, bold=True)
-        painter.text(area.adjusted(0, 52, 0, 0), "\n\n".join(self.words), 18, align=_TOP)
+        painter.text(area, grade, 26, palette.ACCENT, TOP | WRAP, bold=True)
+        painter.text(area.adjusted(0, 52, 0, 0), "\n\n".join(self.words), 18, align=TOP | WRAP)
 
     def _at(self, seconds: float, total: float) -> Position:
         plot = self._plot
@@ -63,7 +62,7 @@ class EvidenceSum(QWidget):
         for kind, side in zip(TYPES, (-1, 1), strict=True):
             edges = sorted(self._at(0, side * level)[1] for level in (CLEAR, _REACH))
             zone = QRectF(plot.x(), edges[0], plot.width(), edges[1] - edges[0])
-            painter.fill(zone, _ZONE)
+            painter.fill(zone, BAND)
             painter.text(zone.adjusted(8, 0, 0, 0), texts(f"mistake_clear_{kind}"), 15, bold=True)
         painter.line(self._at(0, 0), self._at(self._window, 0), palette.RULE)
         if setup := self._judgement.label.setup_seconds:

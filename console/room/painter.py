@@ -23,6 +23,7 @@ Position = tuple[float, float]
 
 LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+TOP = int(Qt.AlignmentFlag.AlignTop)
 CENTRE = int(Qt.AlignmentFlag.AlignCenter)
 WRAP = Qt.TextFlag.TextWordWrap.value
 

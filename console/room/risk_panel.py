@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent, QTransform
 from PySide6.QtWidgets import QWidget
 
 from assets import palette
-from console.room.painter import CENTRE, LEFT, RIGHT, WRAP, Painter, text_width
+from console.room.painter import CENTRE, LEFT, RIGHT, TOP, WRAP, Painter, text_width
 from console.room.risk_plots import LearningPlot, RiskByPeriodPlot
 from console.room.score_card import paint_score
 from console.theme import series_colour
@@ -149,7 +149,7 @@ class RiskPanel(QWidget):
             painter.text(cell, figure, 27, palette.ACCENT, bold=True)
             beside = QRectF(cell.right() + 4, cell.y(), area.width() - 88, 38)
             painter.text(beside, caption, 14, palette.MUTED, LEFT | WRAP)
-        table, top = area.adjusted(0, 92, 0, 0), int(Qt.AlignmentFlag.AlignTop) | WRAP
+        table, top = area.adjusted(0, 92, 0, 0), TOP | WRAP
         painter.text(table, texts("risk_windows"), 14, palette.MUTED, top, bold=True)
         if track and track.telling_windows:
             self._windows(painter, table.adjusted(0, 38, 0, 0), track)

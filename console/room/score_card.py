@@ -11,23 +11,29 @@ from engine.session.score import Score
 _MISSED = {"misjudged": palette.BAD, "undecided": palette.MUTED, "pale": palette.RULE}
 
 
+def score_figures(score: Score, texts: Texts) -> dict[str, str]:
+    """By the keys of their captions. The debrief leads with the same."""
+    per_minute = score.cost_per_minute or 0.0
+    return {
+        "score_caught": texts("score_of", caught=f"{score.hits:,}", attacks=f"{score.attacks:,}"),
+        "score_missed": f"{score.attacks - score.hits:,}",
+        "score_false_alarms": f"{score.false_alarms:,}",
+        "score_gain" if per_minute < 0 else "score_cost": amount(abs(per_minute)),
+    }
+
+
 def paint_score(
     painter: Painter, area: QRectF, texts: Texts, score: Score, period: int | None
 ) -> None:
     x, y, width = area.x(), area.y(), area.width()
-    headline = texts("score_of", caught=f"{score.hits:,}", attacks=f"{score.attacks:,}")
+    figures = score_figures(score, texts)
+    headline = figures.pop("score_caught")
     painter.text(QRectF(x, y, width, 48), headline, 40, palette.GOOD, bold=True)
     used = text_width(headline, 40, bold=True) + 10
     beside = QRectF(x + used, y + 4, width - used, 44)
     painter.text(beside, texts("score_caught"), 16, align=LEFT | WRAP)
     _bar(painter, QRectF(x, y + 54, width, 12), score)
 
-    per_minute = score.cost_per_minute or 0.0
-    figures = {
-        "score_missed": f"{score.attacks - score.hits:,}",
-        "score_false_alarms": f"{score.false_alarms:,}",
-        "score_gain" if per_minute < 0 else "score_cost": amount(abs(per_minute)),
-    }
     for place, (caption, figure) in enumerate(figures.items()):
         cell = QRectF(x + place * width * 0.32, y + 74, width * (0.36 if place == 2 else 0.31), 32)
         painter.text(cell, figure, 27, bold=True)

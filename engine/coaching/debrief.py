@@ -153,10 +153,9 @@ def _costliest(inspected: _Inspected) -> list[Mistake]:
         return row.cost or 0, row.type == "real", (row.window_s or 0) - (row.response_time_s or 0)
 
     missed = [x for x in inspected if x[1].outcome in ("incorrect", "unknown", "timeout")]
-    worst = [_mistake(*x) for x in sorted(missed, key=lambda x: rank(x[1]))[::-1][: 10 * MISTAKES]]
-    return sorted(worst, key=lambda m: (-(m.row.cost or 0), m.grade == "unlucky"))[:MISTAKES]
-
-
-def _mistake(record: Record, row: AlertRow) -> Mistake:
-    judgement = next(judge(record, [row]))
-    return Mistake(record.path, row, judgement.grade, judgement.summary(record.scenario.texts))
+    worst = sorted(missed, key=lambda x: rank(x[1]))[::-1][: 10 * MISTAKES]
+    mistakes = [
+        Mistake(record.path, row, judgement.grade, judgement.summary(record.scenario.texts))
+        for (record, row), judgement in zip(worst, _judged(worst), strict=True)
+    ]
+    return sorted(mistakes, key=lambda m: (-(m.row.cost or 0), m.grade == "unlucky"))[:MISTAKES]

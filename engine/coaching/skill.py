@@ -73,7 +73,8 @@ class Skill:
             answers=verdicts,
             real=said_real,
             feint=verdicts - said_real,
-            **{grade: grades[grade] for grade in ("early", "late", "against")},
+            early=grades["early"],
+            late=grades["late"],
         )
 
 

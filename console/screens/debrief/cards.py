@@ -6,13 +6,14 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QGridLayout, QLineEdit
 
 from assets import palette
+from console.room.score_card import score_figures
 from console.widgets.basics import Role, button, card, column, label, row
 from console.widgets.flood import FloodStrip
 from engine.coaching.advice import Advice
 from engine.coaching.debrief import MISTAKES, Debrief, Mistake
 from engine.journal.record import Record
 from engine.measures.timing import TimingQuality
-from engine.phrasing import amount, signed
+from engine.phrasing import signed
 from engine.scenario.texts import Texts
 from engine.session.events import Reopened, Restored
 
@@ -22,16 +23,9 @@ def score_card(texts: Texts, result: Debrief) -> QFrame:
     words = label(" ".join(result.sentences), "" if result.advice else "lead")
     if not score.inspections:
         return card(words, label(result.recommendation, "lead"))
-    per_minute = score.cost_per_minute or 0.0
-    figures = {
-        "score_caught": texts("score_of", caught=score.hits, attacks=score.attacks),
-        "score_missed": str(score.attacks - score.hits),
-        "score_false_alarms": str(score.false_alarms),
-        "score_gain" if per_minute < 0 else "score_cost": amount(abs(per_minute)),
-    }
     tiles = [
         (column(label(figure, "figure", wrap=False), label(texts(key), "note"), spacing=0), 1)
-        for key, figure in figures.items()
+        for key, figure in score_figures(score, texts).items()
     ]
     notes = [] if result.advice else [label(result.recommendation, "note")]
     return card(row(*tiles), words, None, *notes, spacing=5, tight=True)
