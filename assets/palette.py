@@ -13,6 +13,7 @@ INK = "#1c232b"
 SLATE = "#27303a"
 ACCENT = "#17609e"
 ALERT = "#ffb000"
+PALE, PALE_EDGE = "#f2ead3", "#a3946a"
 GOOD = "#0a6e58"
 BAD = "#b3400a"
 

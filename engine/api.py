@@ -11,7 +11,7 @@ from engine.scenario import loading
 from engine.scenario.scenario import Scenario
 from engine.session.plan import checked_period, plan_session
 from engine.simulation.runs import Simulation, run_simulation
-from engine.vocabulary import Period
+from engine.vocabulary import Choice, Highlight, Others, Period
 
 __all__ = ["InputError", "load_scenario", "read_session", "simulate", "solve", "value_iteration"]
 
@@ -48,13 +48,22 @@ def simulate(
     *,
     inspections: int = 10_000,
     seed: int | None = None,
+    highlight: Highlight | None = None,
+    others: Others | None = None,
+    choice: Choice | None = None,
 ) -> Simulation:
-    """Let the model operator play one block, and return what both TD learners made of it."""
+    """Let the model operator play one block, and return what both TD learners made of it.
+
+    What is left as None is as the top of the scenario says.
+    """
     loaded = load_scenario(scenario)
     header = plan_session(
         loaded,
         participant="model",
         period=loaded.period if period is None else checked_period(str(period)),
+        highlight=highlight,
+        others=others,
+        choice=choice,
         inspections=_whole("inspections", inspections),
         seed=None if seed is None else _whole("seed", seed),
         simulated=True,

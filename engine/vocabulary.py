@@ -11,9 +11,14 @@ Decision = Literal["feint", "real", "unknown"]
 Outcome = Literal["correct", "incorrect", "unknown", "timeout", "dismissed", "interrupted"]
 View = Literal["trend", "traffic", "log"]
 Period = int | Literal["adaptive"]
+Highlight = Literal["periodic", "random", "priority"]
+Others = Literal["pale", "hidden", "loud"]
+Choice = Literal["forced", "free"]
+Move = Literal["open", "newer", "older"]  # What a key does under free choice.
 
 TYPES: Final[tuple[AlertType, AlertType]] = ("feint", "real")
 DECISIONS: Final[tuple[Decision, ...]] = ("feint", "real", "unknown")
+MOVES: Final[tuple[Move, ...]] = ("open", "newer", "older")
 VIEWS: Final[tuple[View, ...]] = ("trend", "traffic", "log")
 
 # Ten gaps of 0.1 s reach a step at 1 s, though their floating-point sum falls short.

@@ -38,7 +38,7 @@ def check(
         raise InputError(f"name a scenario file, or one of: {', '.join(builtin_names())}.")
     else:
         for name in builtin_names():
-            typer.echo(f"{name:<14}{load_scenario(name).document.description}")
+            typer.echo(f"{name:<19}{load_scenario(name).document.description}")
 
 
 def _print_file(text: str) -> None:

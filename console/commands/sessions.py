@@ -6,7 +6,14 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from console.commands.launch_flags import launch_flags
-from console.commands.terminal import ScenarioArgument, open_scenario, warn
+from console.commands.terminal import (
+    ChoiceOption,
+    HighlightOption,
+    OthersOption,
+    ScenarioArgument,
+    open_scenario,
+    warn,
+)
 from console.folders import data_folder
 from console.options import LaunchOptions
 
@@ -48,11 +55,14 @@ def run(
         str | None, typer.Option(metavar="ID", help="A code. By default the next free one.")
     ] = None,
     number: Annotated[
-        int | None, typer.Option(metavar="N", help="The participant's number, for block order.")
+        int | None, typer.Option(metavar="N", help="Sets the group and the blocks' order.")
     ] = None,
     period: Annotated[
         str | None, typer.Option(metavar="M", help="Highlight one alert in M, or 'adaptive'.")
     ] = None,
+    highlight: HighlightOption = None,
+    others: OthersOption = None,
+    choice: ChoiceOption = None,
     inspections: Annotated[
         int | None, typer.Option(metavar="N", help="By default, about five minutes' worth.")
     ] = None,
@@ -77,6 +87,9 @@ def run(
         "participant": who.code,
         "number": who.number if number is None else number,
         "period": None if period is None else checked_period(period),
+        "highlight": highlight,
+        "others": others,
+        "choice": choice,
         "inspections": inspections,
         "seed": seed,
         "feedback": not no_feedback,
@@ -112,13 +125,16 @@ def demo(
     options: LaunchOptions,
     scenario: ScenarioArgument = "control-room",
     seed: Seed = None,
+    highlight: HighlightOption = None,
+    others: OthersOption = None,
+    choice: ChoiceOption = None,
 ) -> None:
     """Watch the model operator play, and compare periods as it runs."""
     loaded = open_scenario(scenario)
     _open_display()
     from console.playback.demo import start_demo
 
-    start_demo(loaded, seed, options)
+    start_demo(loaded, seed, options, highlight=highlight, others=others, choice=choice)
     _run_windows()
 
 

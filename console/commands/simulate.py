@@ -6,7 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from console.commands.terminal import (
+    ChoiceOption,
+    HighlightOption,
     JsonFlag,
+    OthersOption,
     ScenarioArgument,
     open_scenario,
     print_json,
@@ -34,12 +37,15 @@ def simulate(
         str | None,
         typer.Option(metavar="M", help="A number or 'adaptive'. By default the scenario's."),
     ] = None,
+    highlight: HighlightOption = None,
+    others: OthersOption = None,
+    choice: ChoiceOption = None,
     inspections: Annotated[
         int | None, typer.Option(metavar="N", help="How many, in each block.")
     ] = None,
     seed: Annotated[int | None, typer.Option(metavar="K", help="By default a new one.")] = None,
     participant: Annotated[str, typer.Option(metavar="ID", help="For the session.")] = "model",
-    number: Annotated[int, typer.Option(metavar="N", help="The row of a Latin square.")] = 1,
+    number: Annotated[int, typer.Option(metavar="N", help="Sets the group and order.")] = 1,
     out: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Write a session, marked as simulated.")
     ] = None,
@@ -56,6 +62,9 @@ def simulate(
         participant=participant,
         number=number,
         period=None if period is None else checked_period(period),
+        highlight=highlight,
+        others=others,
+        choice=choice,
         inspections=inspections,
         seed=seed,
         simulated=True,
@@ -112,24 +121,37 @@ def _record(
 def _print_result(scenario: "Scenario", result: "Simulation", lead: str) -> None:
     from engine.model.policy import best_periods_by_label
     from engine.model.solution import solve
+    from engine.session.naming import in_brief
 
-    paced, periods = scenario.paced(result.pace), scenario.periods_for(result.period)
-    solution = solve(paced, periods)
-    exact = best_periods_by_label(paced, periods, solution)
+    condition, solution, exact = result.under, None, None
+    if condition.scenario.has_exact_model:
+        solution = solve(condition.scenario, condition.periods)
+        exact = best_periods_by_label(condition.scenario, condition.periods, solution)
     yardstick = "Exact" if isinstance(result.period, int) else "Best possible"
     pace = f", pace {result.pace:g}" if result.pace != 1 else ""
+    if condition.feint_probability != scenario.feint_probability:
+        pace += f", {100 * condition.feint_probability:.4g}% feints"
     margin = f" ± {result.risk_margin:.4f} (95%)" if result.risk_margin is not None else ""
+    beside = f"{yardstick}: {exact.risk:.4f}" if exact else "This condition has no exact model."
     typer.echo(
-        f"{lead}{scenario.name}, simulated: period {result.period}{pace}, "
+        f"{lead}{scenario.name}, simulated: {in_brief(condition)}{pace}, "
         f"{result.inspections:,} inspection{'s' * (result.inspections != 1)}, seed {result.seed}\n"
         f"Observed severity: {result.severity:.4f}\n"
-        f"Observed risk: {result.risk:.4f}{margin}. {yardstick}: {exact.risk:.4f}"
+        f"Observed risk: {result.risk:.4f}{margin}. {beside}"
     )
     _print_plain_measures(result, solution)
+    if moves := result.switching:
+        typer.echo(
+            f"Switches: {moves['switches']:,} in {moves['openings']:,} openings. "
+            f"Set-ups that led to no answer: {moves['lost_seconds']:,.1f} s"
+        )
     print_table(
-        "\nAggregated TD, by highlighted label",
-        ["Label", "TD estimate", f"{yardstick} EACC"],
-        ([name, f"{v:.4f}", f"{exact.eacc[name]:.4f}"] for name, v in result.aggregated.items()),
+        f"\nAggregated TD, by {'opened' if condition.is_free else 'highlighted'} label",
+        ["Label", "TD estimate", *([f"{yardstick} EACC"] if exact else [])],
+        (
+            [name, f"{value:.4f}", *([f"{exact.eacc[name]:.4f}"] if exact else [])]
+            for name, value in result.aggregated.items()
+        ),
     )
     if common := sorted(result.consolidated, key=lambda window: -window.visits)[:_WINDOWS_SHOWN]:
         print_table(
@@ -139,8 +161,8 @@ def _print_result(scenario: "Scenario", result: "Simulation", lead: str) -> None
         )
 
 
-def _print_plain_measures(result: "Simulation", solution: "Solution") -> None:
-    exact = solution.at(result.period) if isinstance(result.period, int) else None
+def _print_plain_measures(result: "Simulation", solution: "Solution | None") -> None:
+    exact = solution.at(result.period) if solution and isinstance(result.period, int) else None
     for title, key, form in (
         ("Cost per minute", "cost_per_minute", "z.4f"),
         ("Real attacks caught", "caught", ".2%"),

@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from console.commands.terminal import (
+    ChoiceOption,
+    HighlightOption,
     JsonFlag,
     ScenarioArgument,
     open_scenario,
@@ -36,6 +38,8 @@ _LABELS_SIDE_BY_SIDE = 6
 def solve(
     scenario: ScenarioArgument,
     periods: PeriodsOption = "1-10",
+    highlight: HighlightOption = None,
+    choice: ChoiceOption = None,
     as_json: JsonFlag = False,
     full: Annotated[bool, typer.Option("--full", help="Add ECC, ACC and CC.")] = False,
     value_iteration: Annotated[
@@ -51,13 +55,17 @@ def solve(
     from engine.model.iteration import iterate
     from engine.model.policy import best_periods_by_label
     from engine.model.solution import solve as solve_model
+    from engine.review.summary import outside_model
+    from engine.scenario.overriding import overridden
+    from engine.session.plan import checked_words
 
-    wanted, loaded = parse_periods(periods), open_scenario(scenario)
+    wanted, written = parse_periods(periods), open_scenario(scenario)
+    loaded = overridden(written, checked_words(highlight=highlight, choice=choice), None)
     with progress_bar("Solving") as progress:
         solution = solve_model(loaded, wanted, full=full, progress=progress)
     policy = best_periods_by_label(loaded, wanted, solution)
     iterations = [iterate(loaded, each, threshold) for each in solution.periods if value_iteration]
-    for note in solution.notes:
+    for note in (*solution.notes, *outside_model(loaded)):
         warn(note)
     for unsettled in (each for each in iterations if not each.converged):
         warn(f"value iteration at period {unsettled.period} did not settle in its sweeps.")
@@ -68,7 +76,9 @@ def solve(
             entry["value_iteration"] = iteration.as_dict()
         print_json(result)
         return
-    _print_measures(loaded.name, solution)
+    named = outside_model(loaded) or not loaded.has_windows_by_period
+    condition = f" under {loaded.document.highlight} highlighting and forced choice"
+    _print_measures(loaded.name + condition * bool(named), solution)
     _print_best(solution, policy, loaded.texts)
     for iteration in iterations:
         _print_trace(iteration)

@@ -20,6 +20,17 @@ ScenarioArgument = Annotated[
 ForceFlag = Annotated[
     bool, typer.Option("--force", help="Replace a file that is no earlier output. Never a session.")
 ]
+HighlightOption = Annotated[
+    str | None,
+    typer.Option(metavar="RULE", help="periodic, random or priority. By default the scenario's."),
+]
+OthersOption = Annotated[
+    str | None, typer.Option(metavar="LOOK", help="The other alerts: pale, hidden or loud.")
+]
+ChoiceOption = Annotated[
+    str | None,
+    typer.Option(metavar="MODE", help="forced: highlights open by themselves. free: one chooses."),
+]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print JSON, for programs.")]
 
 

@@ -7,21 +7,20 @@ from PySide6.QtCore import QObject, Signal
 
 from console.live.recording import Recording
 from console.room.header import patch_ends
-from console.room.part import RoomSetup
+from console.room.part import Click, RoomSetup
 from console.room.risk_panel import RiskPanel
 from console.room.room import Room
 from console.room.scene import COUNTDOWN_SECONDS, Scene
 from console.timing.clocks import InputClock, now, wait_until, when_on_screen
 from console.timing.pacer import HOLD, Pacer
+from engine.session.block import Block
+from engine.session.condition import Condition
 from engine.session.events import (
     AlertShown,
-    Answered,
     Event,
     FramesCounted,
-    InspectionClosed,
 )
-from engine.session.plan import Block
-from engine.vocabulary import Decision
+from engine.vocabulary import Decision, Move
 
 _COUNT_FRAMES_SECONDS = 2.0  # Also the journal's sign of life.
 
@@ -41,7 +40,7 @@ class Driver(QObject):
         self._patch_ends = math.inf
         self._counted = 0.0, 0, 0
         recording.happened.connect(self._on_event)
-        self.room.clicked.connect(self.answer)
+        self.room.clicked.connect(self._on_click)
         self.pacer.stalled.connect(self._on_stall)
 
     def begin(self, plan: Block) -> None:
@@ -75,14 +74,33 @@ class Driver(QObject):
             self._draw()
 
     def answer(self, decision: Decision, stamp_ms: int) -> None:
+        self._recording.record(self._session.press(self._time_of(stamp_ms), decision))
+
+    def move(self, move: Move, stamp_ms: int) -> None:
+        self._show_opening(self._session.move(self._time_of(stamp_ms), move))
+
+    def _on_click(self, click: Click, stamp_ms: int) -> None:
+        if isinstance(click, int):
+            self._show_opening(self._session.open(self._time_of(stamp_ms), click))
+        else:
+            self.answer(click, stamp_ms)
+
+    def _time_of(self, stamp_ms: int) -> float:
+        """The rules first hear of an alert that was on the screen by then."""
         at = self._input.time_of(stamp_ms, now()) - self._recording.origin
         if self._shown_at is not None and at >= self._shown_at:
             self._commit_deadline()
-        self._recording.record(self._session.press(at, decision))
+        return at
+
+    def _show_opening(self, events: list[Event]) -> None:
+        """At once, unless a deadline is so near that its own picture will show it."""
+        self._recording.record(events)
+        if events and self._shown_at is None and self._deadline() - now() > HOLD:
+            self._draw()
 
     def _prepare(self, plan: Block) -> None:
         """Do now what would take too long once alerts are due."""
-        self._recording.tracker.exact_eacc(self._setup.condition_of(plan))
+        self._recording.tracker.exact_eacc(Condition.of(self._session.scenario, plan))
         gc.collect()
         gc.freeze()  # A later collection then has only the block's own objects to look through.
 
@@ -97,15 +115,15 @@ class Driver(QObject):
 
     def _on_event(self, event: Event) -> None:
         self.scene = self.scene.after(event)
-        if isinstance(event, InspectionClosed) and self.panel.isVisible():
-            self.pacer.request(self.panel.idle_tasks)
-        elif isinstance(event, Answered) and self.panel.isVisible():
-            self.pacer.request([self.panel.refresh_score])
+        if self.panel.isVisible():
+            self.pacer.request(self.panel.tasks_after(event))
 
     def _draw(self) -> None:
+        t = self._recording.time()
+        if not self._recording.journal.fault:
+            self._recording.record(self._session.expire(t))
         if self._recording.journal.fault:
             return  # The screen never confirms an answer that the journal has not taken.
-        t = self._recording.time()
         self.room.show_scene(self.scene, t)
         if self.pacer.running and t - self._counted[0] > _COUNT_FRAMES_SECONDS:
             self._count_frames()

@@ -11,9 +11,9 @@ from console.live.window import SessionWindow
 from console.room.risk_panel import RiskPanel
 from console.timing.input_gate import input_gate
 from console.widgets.basics import button, row
-from console.widgets.keys import decision_for
+from console.widgets.keys import decision_for, move_for
 from console.widgets.page import Page
-from engine.session.events import Event, InspectionClosed, Noted
+from engine.session.events import Event, Noted
 
 _ABOUT_NOTES = "The session waits while you type. Enter saves, and lets it go on."
 
@@ -22,7 +22,7 @@ class ExperimenterWindow(Page):
     def __init__(self, trainee: SessionWindow, recording: Recording, driver: Driver) -> None:
         header = recording.session.header
         who = f"{recording.session.scenario.name}  ·  {header.participant}, number {header.number}"
-        super().__init__("Experimenter", who)
+        super().__init__("Experimenter", who + f", group {header.group}" * bool(header.group))
         self.setAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
         self._trainee, self._recording, self._driver = trainee, recording, driver
@@ -60,7 +60,8 @@ class ExperimenterWindow(Page):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """Both windows share one keyboard focus, so an answer that lands here still counts."""
-        if decision_for(event, self._recording.session.scenario.document.keys):
+        keys = self._recording.session.scenario.document.keys
+        if decision_for(event, keys) or move_for(event, keys):
             self._trainee.keyPressEvent(event)
 
     def mousePressEvent(self, event: object) -> None:
@@ -70,10 +71,9 @@ class ExperimenterWindow(Page):
         if self._closed:
             return
         session = self._recording.session
-        risk_moved = event is None or isinstance(event, InspectionClosed)
-        idle_tasks = [*self.overview.idle_tasks, *(self.panel.idle_tasks if risk_moved else ())]
         if self._driver.pacer.running:
-            self._driver.pacer.request(idle_tasks)
+            due = self.panel.tasks_after(event) if event else self.panel.idle_tasks
+            self._driver.pacer.request([*self.overview.idle_tasks, *due])
         else:
             for task in (*self.overview.idle_tasks, *self.panel.idle_tasks):
                 QTimer.singleShot(0, self, task)

@@ -14,9 +14,11 @@ from console.live.driver import Driver
 from console.live.recording import Recording
 from console.live.window import SessionWindow
 from console.room.painter import RIGHT, Painter
+from console.room.scene import Scene
 from engine.measures.timing import keeps_time
 from engine.phrasing import clock_text
 from engine.session.events import AlertShown, Event, FocusChanged, Noted, Paused
+from engine.session.naming import block_title
 
 WIDTH, HEIGHT = 1576, 330
 _LINE = 28
@@ -31,6 +33,8 @@ class Overview(QWidget):
         self._lateness: deque[float] = deque(maxlen=200)
         self._notes: deque[Noted] = deque(maxlen=20)
         self._stalls = self._focus_losses = 0
+        session = recording.session
+        self._block_names = [block_title(session.scenario, each) for each in session.header.blocks]
         self._drawers = {
             "Progress": self._progress,
             "Timing": self._timing,
@@ -84,11 +88,10 @@ class Overview(QWidget):
         current = session.block.index if session.block else -1
         room = int(area.height() / 46) - 1
         first = max(0, min(current - 1, len(session.header.blocks) - room))
-        for place, block in enumerate(session.header.blocks[first : first + room]):
+        for place, name in enumerate(self._block_names[first : first + room]):
             index, line = first + place, _line(area, 1.4 + place * 46 / _LINE)
             share = min(1, session.block.share_done) if session.block and index == current else 0
             share = 1 if index < current else share
-            name = f"{block.name or 'Practice' * block.practice or 'Block'}, period {block.period}"
             painter.text(line.adjusted(0, 0, -50, 0), name, 16, bold=index == current)
             painter.text(line, f"{share:.0%}", 16, palette.MUTED, RIGHT)
             bar = QRectF(line.x(), line.bottom(), line.width(), 6)
@@ -128,11 +131,13 @@ class Overview(QWidget):
                 painter.warning_sign((line.x() + 9, line.center().y()), 7, ink, palette.PAPER)
             else:
                 painter.pale_sign((line.x() + 9, line.center().y()), 6, palette.LINE)
-            said = f"said {decision}" if decision else "missed" if outcome else ""
+            said = f"said {decision}" if decision else "missed" if outcome else _state(alert, scene)
+            if alert.high_priority:
+                painter.priority_sign((line.x() + 101, line.center().y()), 6, ink)
             truth = "Real attack" if alert.type == "real" else "Feint"
             cells = clock_text(alert.t), scenario.label(alert.label).title, truth, said
             for words, left, width in zip(
-                cells, (28, 100, 262, 372), (70, 156, 106, 116), strict=True
+                cells, (28, 112, 262, 372), (66, 144, 106, 116), strict=True
             ):
                 cell = QRectF(line.x() + left, line.y(), width, _LINE)
                 painter.text(cell, words, 16, ink, bold=words is truth and alert.highlighted)
@@ -146,6 +151,17 @@ class Overview(QWidget):
             )
         for place, note in enumerate([*self._notes][: int(area.height() / _LINE)]):
             painter.text(_line(area, place), f"{clock_text(note.t)}  {note.text}", 16)
+
+
+def _state(alert: AlertShown, scene: Scene) -> str:
+    """Of one that has no outcome yet."""
+    if scene.desk.is_open(alert.alert):
+        return "open"
+    if not scene.desk.shows(alert):
+        return "hidden"
+    if entry := scene.desk.pending.get(alert.alert):
+        return "left" if entry.inspection else "waiting"
+    return "expired" if scene.is_free else ""
 
 
 def _line(area: QRectF, number: float) -> QRectF:

@@ -47,8 +47,9 @@ class Recording(QObject):
         return now() - self.origin
 
     def announce_onset(self, alert: AlertShown) -> None:
+        assert self.session.block
         for output in self._outputs:
-            output.onset(alert)
+            output.onset(alert, self.session.block.condition)
 
     def record(self, events: Sequence[Event]) -> None:
         if self.closed or not events:

@@ -25,12 +25,12 @@ def page_for(stage: Stage, recording: Recording, done: Callable[[], object]) -> 
     page: BriefingPage | TutorialPage | WorkloadPage | QuestionsPage | RestPage
     match stage.name:
         case "briefing":
-            page = BriefingPage(scenario, header)
+            page = BriefingPage(scenario, header, stage.block or 0)
             page.tutorial_asked.connect(
                 lambda: recording.remark(StageDone(recording.time(), TUTORIAL_ASKED))
             )
         case "tutorial":
-            page = TutorialPage(scenario, header.seed, header.blocks[0].period)
+            page = TutorialPage(scenario, header.seed, header.blocks[0])
             page.answered.connect(answered)
         case "workload":
             page = WorkloadPage(scenario)

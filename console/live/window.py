@@ -13,7 +13,7 @@ from console.live.recording import Recording
 from console.live.stages import closing_page, page_for
 from console.timing.input_gate import input_gate
 from console.widgets.basics import column, tell
-from console.widgets.keys import decision_for, key_names, pause_key
+from console.widgets.keys import decision_for, key_names, move_for, pause_key
 from engine.errors import InputError
 from engine.scenario.scenario import Scenario
 from engine.session.events import BlockEnded, Event, FocusChanged, Resized, StageDone
@@ -117,9 +117,11 @@ class SessionWindow(QWidget):
         self.close()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        decision = decision_for(event, self._keys)
-        if decision and self.recording and self.page is self.driver.room:
+        in_room = self.recording and self.page is self.driver.room
+        if in_room and (decision := decision_for(event, self._keys)):
             self.driver.answer(decision, event.timestamp())
+        elif in_room and (move := move_for(event, self._keys)):
+            self.driver.move(move, event.timestamp())
         elif event.key() == Qt.Key.Key_Escape and not event.isAutoRepeat():
             self._ask_to_quit()
         elif {pause_key(self._keys), "Pause"} & {*key_names(event)}:

@@ -1,4 +1,4 @@
-"""The chime of a highlighted alert. It is the same for every label and type."""
+"""The chime of a bright alert. It is the same for every label and type."""
 
 import wave
 from pathlib import Path
@@ -7,6 +7,7 @@ import numpy as np
 from PySide6.QtCore import QLoggingCategory, QTemporaryDir, QUrl, qInstallMessageHandler
 
 from console.outputs.output import Output
+from engine.session.condition import Condition
 from engine.session.events import AlertShown
 
 _RATE = 44_100
@@ -23,8 +24,8 @@ class Chime(Output):
         """As a session records it."""
         return self.problem or "on"
 
-    def onset(self, alert: AlertShown) -> None:
-        if alert.highlighted:
+    def onset(self, alert: AlertShown, condition: Condition) -> None:
+        if condition.is_bright(alert):
             self.play()
 
     def play(self) -> None:

@@ -14,9 +14,10 @@ from console.timing.pacer import FRAME
 from console.widgets.basics import button
 from console.widgets.keys import key_names
 from engine.scenario.scenario import Scenario
-from engine.session.plan import Block, mean_window, plan_session, require_playable
+from engine.session.condition import Condition
+from engine.session.plan import checked_words, open_block, plan_session, require_playable
 from engine.session.rules import Session
-from engine.simulation.autopilot import Autopilot
+from engine.simulation.autopilot import autopilot
 
 PACES = (0.25, 0.35, 0.5, 0.7, 1.0, 1.4, 2.0, 3.0, 4.0)
 SPEEDS = (0.5, 1, 2, 4, 8, 16, 32, 64, 128)
@@ -27,10 +28,19 @@ _WORK_SECONDS = FRAME / 3  # What one frame may spend on playing.
 
 
 class DemoWindow(SessionPlayback):
-    def __init__(self, scenario: Scenario, seed: int | None = None, muted: bool = False) -> None:
-        header = plan_session(scenario, participant="demo", period=1, seed=seed, simulated=True)
+    """`words` are `highlight`, `others` and `choice`. Only an exact model has a tour."""
+
+    def __init__(
+        self, scenario: Scenario, seed: int | None = None, muted: bool = False, **words: str | None
+    ) -> None:
+        self._words = checked_words(**words)
+        header = plan_session(
+            scenario, participant="demo", period=1, seed=seed, simulated=True, **self._words
+        )
         # It plays by the clock, so the alerts of a minute must be few enough to get through.
-        require_playable(scenario, [Block(period=1, minutes=4)], on_screen=False)
+        sample = open_block(scenario, period=1, minutes=4, **self._words)
+        require_playable(scenario, [sample], on_screen=False)
+        condition = Condition.of(scenario, sample)
         setup = RoomSetup(scenario, header.seed, badge=scenario.texts("room_simulated"))
         super().__init__(setup, f"Demo: {scenario.name}", muted)
         self.period, self.pace, self.speed = 1, 1.0, 2.0
@@ -40,11 +50,15 @@ class DemoWindow(SessionPlayback):
         self.speed_dial = Dial(len(SPEEDS), self._set_speed)
         self.tour_button = button("Tour the periods", self._start_tour)
         self.tour_button.setCheckable(True)
-        self.tour_button.setChecked(True)
+        self._tours = condition.scenario.has_exact_model
+        self.tour_button.setChecked(self._tours)
         dials = (self.period_dial, 5), (self.pace_dial, 4), (self.speed_dial, 3)
         self.stage(toolbar(*dials, self.tour_button, self.play_button), self.panel)
-        self.period_dial.slider.setFocus()
-        self._begin(1, 1.0)
+        self.tour_button.setVisible(self._tours)
+        self.period_dial.slider.setEnabled(condition.period is not None)
+        (self.period_dial if condition.period else self.pace_dial).slider.setFocus()
+        own = scenario.period if isinstance(scenario.period, int) else 1
+        self._begin(1 if self._tours else min(own, self.tracker.periods[-1]), 1.0)
 
     def choose(self, period: int) -> None:
         """The presenter takes over from the tour."""
@@ -55,8 +69,10 @@ class DemoWindow(SessionPlayback):
         self._watched += seconds
         assert self.tracker.current
         wanted = ENOUGH_INSPECTIONS - self.tracker.current.estimates.inspections
-        hurrying = wanted > 0 and self._watched > self._watch_seconds() and seconds > 0
-        window = mean_window(self.setup.scenario, self.period, self.pace)
+        hurrying = (
+            self._tours and wanted > 0 and self._watched > self._watch_seconds() and seconds > 0
+        )
+        window = self.tracker.current.condition.mean_window
         self._play(min(wanted, 30) * window if hurrying else seconds * self.speed, window)
         if wanted <= 0 and self._watched > WATCH_SECONDS and self.tour_button.isChecked():
             self._go_to_next_stop()
@@ -78,9 +94,10 @@ class DemoWindow(SessionPlayback):
 
     def _begin(self, period: int, pace: float) -> None:
         self.period, self.pace, self._watched = period, pace, 0.0
-        for event in self._session.begin_block(self.time, Block(period=period, pace=pace)):
+        block = open_block(self.setup.scenario, period=period, pace=pace, **self._words)
+        for event in self._session.begin_block(self.time, block):
             self.take(event)
-        self._autopilot = Autopilot(self._session)
+        self._autopilot = autopilot(self._session)
         self._show_dials(hurrying=False)
 
     def _start_tour(self) -> None:
@@ -91,7 +108,9 @@ class DemoWindow(SessionPlayback):
         """Seven periods around the model's best, and then the one that did best."""
         assert self.tracker.current
         condition = self.tracker.current.condition
-        best, last = self.tracker.solution(condition).best_period, self.tracker.periods[-1]
+        solution = self.tracker.solution(condition)
+        assert solution
+        best, last = solution.best_period, self.tracker.periods[-1]
         spread = (1, best / 2, best, 1.5 * best, 2 * best, (2 * best + last) / 2, last)
         stops = sorted({min(last, math.ceil(period)) for period in spread})
         risks = {
@@ -108,10 +127,16 @@ class DemoWindow(SessionPlayback):
         self.speed = SPEEDS[step]
 
     def _show_dials(self, hurrying: bool) -> None:
+        assert self.tracker.current
+        condition = self.tracker.current.condition
         highlighted = "every alert" if self.period == 1 else f"1 alert in {self.period}"
+        highlighted += " at random" * (condition.highlight == "random" and self.period > 1)
+        caption = (
+            f"AM period: highlight {highlighted}" if condition.period else "Highlight by priority"
+        )
         rate = self.pace / self.setup.scenario.mean_gap
         speed = "Fast-forward…" if hurrying else f"Speed {self.speed:g}×"
-        self.period_dial.show_value(self.period - 1, f"AM period: highlight {highlighted}")
+        self.period_dial.show_value(self.period - 1, caption)
         self.pace_dial.show_value(
             PACES.index(self.pace), f"{rate:.{1 if rate >= 1 else 2}f} alerts a second"
         )
@@ -119,10 +144,13 @@ class DemoWindow(SessionPlayback):
 
 
 def start_demo(
-    scenario: Scenario, seed: int | None = None, options: LaunchOptions | None = None
+    scenario: Scenario,
+    seed: int | None = None,
+    options: LaunchOptions | None = None,
+    **words: str | None,
 ) -> DemoWindow:
     options = options or LaunchOptions()
     where = find_screen(options.screen)
-    window = DemoWindow(scenario, seed, options.mute)
+    window = DemoWindow(scenario, seed, options.mute, **words)
     show_window(window, where, options.fullscreen)
     return window

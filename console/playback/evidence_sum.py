@@ -22,7 +22,7 @@ class EvidenceSum(QWidget):
         super().__init__()
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self._texts, self._judgement = texts, judgement
-        self._window = max(judgement.row.window_s or 0, 0.1)
+        self._window = max(judgement.room, 0.1)
         self._plot, self.seconds = QRectF(), 0.0
         self.words = judgement.in_words(texts)
         self.setAccessibleName(" ".join(self.words))
@@ -74,7 +74,10 @@ class EvidenceSum(QWidget):
                 mark = QRectF(self._at(tick, 0)[0] - 20, plot.bottom() + 3, 40, 18)
                 painter.text(mark, f"{tick:g}", 14, palette.MUTED, CENTRE)
         below = QRectF(plot.x(), plot.bottom() + 21, plot.width(), 20)
-        painter.text(below, texts("mistake_time"), 14, palette.MUTED, CENTRE)
+        free = self._judgement.row.choice_mode == "free"
+        painter.text(
+            below, texts("mistake_time_open" if free else "mistake_time"), 14, palette.MUTED, CENTRE
+        )
         if self._judgement.cues_seen < len(self._judgement.totals) - 1:
             painter.text(below, texts("mistake_unseen"), 14, palette.MUTED, RIGHT)
 
@@ -91,10 +94,10 @@ class EvidenceSum(QWidget):
         if judgement.clear and judgement.clear[0] <= self.seconds:
             place = points[min(judgement.label.cues_by(judgement.clear[0]), count)]
             painter.disc(place, 7, palette.ALERT, palette.INK, 1.5)
-        ending = self._window if row.response_time_s is None else row.response_time_s
-        if self.seconds >= ending - 1e-6:
+        if self.seconds >= judgement.seconds - 1e-6:
             key = "mistake_window_end" if row.response_time_s is None else "mistake_answer"
-            self._paint_moment(painter, ending, self._texts(key))
+            name = self._texts("mistake_left" if judgement.was_left else key)
+            self._paint_moment(painter, judgement.seconds, name)
 
     def _paint_moment(self, painter: Painter, seconds: float, name: str) -> None:
         x, plot, width = self._at(seconds, 0)[0], self._plot, text_width(name, 15, bold=True)

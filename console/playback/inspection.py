@@ -13,29 +13,37 @@ from console.widgets.basics import button
 from engine.coaching.judgement import judge
 from engine.errors import InputError
 from engine.journal.record import Record, read_session
-from engine.session.events import AlertShown, InspectionClosed
+from engine.session.events import AlertShown, InspectionClosed, Left, Opened
 
 
 class InspectionReplay(PlaybackWindow):
     def __init__(self, record: Record, block: int, alert: int) -> None:
         rows = [row for row in record.inspected if (row.block, row.alert) == (block, alert)]
         if not rows:
-            cause = f"alert {alert} of block {block} was not inspected. Name a highlighted one."
+            cause = f"alert {alert} of block {block} was not inspected. Name one that was opened."
             raise InputError(cause, source=record.path)
         texts = record.scenario.texts
         badge = texts("debrief_replay") + f", {texts('debrief_simulated')}" * record.simulated
         setup = RoomSetup(record.scenario, record.header.seed, badge=badge, reveal=True)
         super().__init__(setup, f"{texts('debrief_replay')}: {record.participant}")
-        opens, closes = (
+        self._played, self._alert = record.conditions[block].scenario, alert
+        self._free = record.conditions[block].is_free
+        own = [
             place
             for place, event in enumerate(record.events)
-            if isinstance(event, AlertShown | InspectionClosed)
+            if isinstance(event, AlertShown | Opened | Left | InspectionClosed)
             and (event.block, event.alert) == (block, alert)
-        )
+        ]
+        opens, closes = own[1 if self._free else 0], own[-1]
+        if rows[0].outcome == "timeout" and self._free:  # It ends where the alert was last left.
+            closes = max(k for k in own if isinstance(record.events[k], Left))
+        elif not isinstance(record.events[closes], InspectionClosed):  # A stop left it open.
+            closes = len(record.events) - 1
         before = reduce(Scene.after, record.events[: opens + 1], Scene())
         self._start, self._events = before, record.events[opens + 1 : closes]
         self._onset, self._end = record.events[opens].t, record.events[closes].t
-        self.panel = EvidenceSum(texts, next(judge(record, rows)))
+        self._judgement = next(judge(record, rows))
+        self.panel = EvidenceSum(texts, self._judgement)
         self.close_button = button(texts("mistake_close"), self.close, primary=True)
         again = button(texts("mistake_again"), self.play_again)
         self.stage(toolbar(None, again, self.close_button), self.panel)
@@ -47,10 +55,21 @@ class InspectionReplay(PlaybackWindow):
         self._coming = list(self._events)
 
     def advance(self, seconds: float) -> None:
+        if self.scene.paused and self._coming:
+            self.time = max(self.time, self._coming[0].t)
         self.time = min(self.time + seconds * self.speed, self._end)
         while self._coming and (self._coming[0].t <= self.time or self.time == self._end):
             self.scene = self.scene.after(self._coming.pop(0))
-        self.panel.show_until(self.time - self._onset)
+        self.panel.show_until(self._viewed() if self._free else self.time - self._onset)
+
+    def _viewed(self) -> float:
+        """As if it had been opened once. At the end, the sum shows what would have followed."""
+        inspection = self.scene.desk.inspection_of(self._alert)
+        if self.time == self._end or not inspection:
+            return self._judgement.room
+        longest = max([*inspection.earlier, inspection.spell_at(self.time)])
+        setup = min(longest, inspection.setup_seconds(self._played))
+        return setup + inspection.evidence_seconds(self.time, self._played)
 
 
 def open_inspection(path: Path, block: int, alert: int, speed: float = 1.0) -> InspectionReplay:

@@ -21,7 +21,8 @@ from engine.journal.alerts import AlertRow
 from engine.journal.record import Record, read_session
 from engine.phrasing import clock_text
 from engine.session.clock import BlockClock
-from engine.session.events import AlertShown
+from engine.session.events import AlertShown, Event, Opened
+from engine.session.naming import block_title
 
 SPEEDS = (0.25, 0.5, 1, 2, 4, 8, 16, 32)
 _IDLE_SECONDS = 2.0  # Of a pause or a questionnaire, only this much is played.
@@ -36,7 +37,8 @@ class ReplayWindow(SessionPlayback):
         self._events, self._played = record.events, 0
         # An answer may be written after an event with a later time; the order is the journal's.
         self._times = list(accumulate((event.t for event in record.events), max))
-        self._onsets = [e.t for e in record.events if isinstance(e, AlertShown) and e.highlighted]
+        self._titles = [block_title(record.scenario, block) for block in record.blocks]
+        self._onsets = sorted(event.t for event in record.events if _is_a_stop(event, record))
         if not self._onsets:
             raise InputError("the session has no alerts to replay.", source=record.path)
         self.length, self._wanted = self._times[-1], self._onsets[0]
@@ -57,7 +59,7 @@ class ReplayWindow(SessionPlayback):
         self._wanted = min(max(seconds, 0), self.length)
 
     def step(self, direction: int) -> None:
-        """To the next highlighted alert, or the one before this."""
+        """To the next opening, or the one before this."""
         index = bisect_right(self._onsets, self._wanted) - 1 + direction
         self.seek(self._onsets[min(max(index, 0), len(self._onsets) - 1)])
 
@@ -90,10 +92,17 @@ class ReplayWindow(SessionPlayback):
     def _show_dials(self) -> None:
         reading = self._clock.reading(self.time)
         words = f"{clock_text(reading)} of {clock_text(self._block_seconds)}"
-        if plan := self.scene.plan:
-            words += f"  ·  {'practice, ' * plan.practice}period {plan.period}"
+        if self.scene.plan:
+            words += f"  ·  {self._titles[self.scene.block]}"
         self.time_dial.show_value(int(reading + 1e-6), words)
         self.speed_dial.show_value(SPEEDS.index(self.speed), f"Speed {self.speed:g}×")
+
+
+def _is_a_stop(event: Event, record: Record) -> bool:
+    """An opening, or a block's first alert."""
+    if isinstance(event, AlertShown):
+        return not event.alert or (event.highlighted and not record.conditions[event.block].is_free)
+    return isinstance(event, Opened)
 
 
 def open_replay(path: Path, at: float = 0.0, speed: float = 1.0) -> ReplayWindow:

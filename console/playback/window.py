@@ -16,7 +16,7 @@ from console.timing.pacer import FRAME, Pacer
 from console.widgets.basics import button, column
 from console.widgets.keys import key_names
 from engine.learning.tracking import RiskTracker
-from engine.session.events import AlertShown, Answered, BlockStarted, Event, InspectionClosed
+from engine.session.events import AlertShown, Event
 
 # Faster than this the room shows snapshots, so that nothing flashes over three times a second.
 _CALM_SECONDS = 0.34
@@ -56,7 +56,7 @@ class PlaybackWindow(QWidget):
             self.close()
         elif event.key() == Qt.Key.Key_F11:
             self.showMaximized() if self.isFullScreen() else self.showFullScreen()
-        elif {" ", "P"} & {*key_names(event)}:
+        elif {"Space", "P"} & {*key_names(event)}:
             self.toggle_playing()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -72,14 +72,15 @@ class PlaybackWindow(QWidget):
         before, self._last_frame = self._last_frame, now()
         seconds = min(self._last_frame - before, 3 * FRAME) * self.playing
         self.advance(seconds)
-        new_alert = _inspected(self.scene) is not _inspected(self._shown)
+        (opened, lit), (was_opened, was_lit) = _bright(self.scene), _bright(self._shown)
+        new_alert = opened is not was_opened or lit is not was_lit
         if new_alert and now() - self._changed_at < _CALM_SECONDS:
             self._shown_time += seconds
         else:
             self._shown, self._shown_time = self.scene, self.time
             if new_alert:
                 self._changed_at = now()
-                if self.scene.inspection and self.playing and self.speed <= _CHIME_SPEED:
+                if lit and lit is not was_lit and self.playing and self.speed <= _CHIME_SPEED:
                     self._chime.play()
         self.room.show_scene(self._shown, self._shown_time)
 
@@ -96,15 +97,17 @@ class SessionPlayback(PlaybackWindow):
     def take(self, event: Event) -> None:
         self.scene = self.scene.after(event)
         self.tracker.apply(event)
-        if isinstance(event, InspectionClosed | BlockStarted):
-            self._pacer.request(self.panel.idle_tasks)
-        elif isinstance(event, Answered):
-            self._pacer.request([self.panel.refresh_score])
+        self._pacer.request(self.panel.tasks_after(event))
 
     def toggle_playing(self) -> None:
         super().toggle_playing()
         self.play_button.setText("Pause" if self.playing else "Play")
 
 
-def _inspected(scene: Scene) -> AlertShown | None:
-    return scene.inspection.alert if scene.inspection else None
+def _bright(scene: Scene) -> tuple[AlertShown | None, AlertShown | None]:
+    """The alert in the pane, and the latest that lit up."""
+    opened = scene.inspection.alert if scene.inspection else None
+    loud = bool(scene.plan and scene.plan.others == "loud")
+    if not (loud or scene.is_free):
+        return opened, opened
+    return opened, next((alert for alert in scene.shown if loud or alert.highlighted), None)

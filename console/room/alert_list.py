@@ -1,4 +1,7 @@
-"""The list of the latest alerts, beside the mimic."""
+"""Under forced choice, the list of the latest alerts.
+
+It scrolls, so where the others are loud every row is amber: mixed colours would flash.
+"""
 
 from typing import NamedTuple
 
@@ -21,37 +24,44 @@ class ListLine(NamedTuple):
     time: str
     status: str
     outcome: str
-    highlighted: bool
+    bright: bool
     open: bool
+    high_priority: bool
 
 
 class AlertList(Part[tuple[ListLine, ...]]):
     def __init__(self, panel: QRectF, setup: RoomSetup, mimic: Mimic) -> None:
         super().__init__(panel.adjusted(6, 34, -6, -6))
-        self._setup, self._mimic = setup, mimic
+        self._setup, self._mimic, self._loud = setup, mimic, setup.condition.others == "loud"
         self._scene: Scene | None = None
         self._rows: tuple[ListLine, ...] = ()
 
     def look(self, scene: Scene, t: float) -> tuple[ListLine, ...]:
         if scene is not self._scene:
-            alerts = scene.recent[: int(self.rect.height() / _ROW)]
+            alerts = scene.shown[: int(self.rect.height() / _ROW)]
             self._scene, self._rows = scene, tuple(self._row(alert, scene) for alert in alerts)
         return self._rows
 
     def paint(self, painter: Painter, look: tuple[ListLine, ...]) -> None:
+        texts = self._setup.scenario.texts
         for index, row in enumerate(look):
             x, y = self.rect.x(), self.rect.y() + index * _ROW
-            ink = palette.INK if row.highlighted else palette.MUTED
-            ground = palette.ALERT if row.open else palette.PAPER
-            if row.highlighted:
+            ink = palette.INK if row.bright else palette.MUTED
+            ground = palette.ALERT if row.open or self._loud else palette.PAPER
+            if row.bright:
                 painter.fill(QRectF(x, y, self.rect.width(), _ROW - 2), ground)
                 painter.warning_sign((x + 15, y + 20), 8, palette.INK, ground)
             else:
                 painter.pale_sign((x + 15, y + 20), 6, palette.LINE)
+            if row.open and self._loud:
+                painter.box(QRectF(x + 1, y + 1, self.rect.width() - 2, _ROW - 4), "", ink, 2, 2)
             upper = QRectF(x + 32, y + 2, self.rect.width() - 38, 19)
             lower = upper.translated(0, 17)
-            painter.text(upper, row.title, 14, ink, bold=row.highlighted)
             painter.text(upper, row.time, 13, ink, RIGHT)
+            if row.high_priority:
+                right, high = upper.right() - text_width(row.time, 13) - 4, texts("priority_high")
+                upper.setRight(painter.priority_tag(right, upper.center().y(), high, ink))
+            painter.text(upper, row.title, 14, ink, bold=row.bright)
             if row.outcome:
                 painter.outcome_sign((lower.right() - 7, lower.center().y()), 7, row.outcome)
                 lower.adjust(0, 0, -18, 0)
@@ -76,7 +86,8 @@ class AlertList(Part[tuple[ListLine, ...]]):
             detail=time if tag == title else title,
             time="" if tag == title else time,
             status=status,
-            outcome=(result.outcome or "") if result and self._setup.tells_truth(scene) else "",
-            highlighted=alert.highlighted,
-            open=bool(scene.inspection and scene.inspection.alert is alert),
+            outcome=(result.outcome or "") if result and self._setup.tells_truth else "",
+            bright=self._setup.condition.is_bright(alert),
+            open=scene.desk.is_open(alert.alert),
+            high_priority=alert.high_priority,
         )

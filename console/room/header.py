@@ -46,10 +46,12 @@ class Status(Part[tuple[str, ...]]):
         elif len(blocks := self._setup.measured_blocks) > 1 and scene.block in blocks:
             number = blocks.index(scene.block) + 1
             steps.append(texts("room_block", block=number, blocks=len(blocks)))
-        if plan and plan.inspections:
-            steps.append(texts("room_progress", done=scene.inspections, total=plan.inspections))
+        if scene.is_free:
+            steps.append(texts("room_answers", done=scene.answers))
+        elif plan and plan.inspections:
+            steps.append(texts("room_progress", done=scene.highlighted, total=plan.inspections))
         else:
-            steps.append(texts("room_count", done=scene.inspections))
+            steps.append(texts("room_count", done=scene.highlighted))
         return "  ·  ".join(steps), *(texts(key) for key, on in self._notices.items() if on)
 
     def paint(self, painter: Painter, look: tuple[str, ...]) -> None:
@@ -84,7 +86,7 @@ class Patch(Part[bool]):
 
 
 def patch_ends(scene: Scene) -> float:
-    return scene.inspection.alert.t + PATCH_SECONDS if scene.inspection else 0.0
+    return scene.highlighted_at + PATCH_SECONDS
 
 
 def _chip_width(words: str) -> float:

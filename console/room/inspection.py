@@ -1,10 +1,10 @@
-"""The inspection pane: the highlighted alert, its evidence, the three answers and the verdict."""
+"""The inspection pane: the open alert, its evidence, the three answers and the verdict."""
 
 import math
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QPointF, QRectF
 
 from assets import palette
 from console.room.evidence import explain, paint_evidence
@@ -12,12 +12,11 @@ from console.room.mimic import Mimic
 from console.room.painter import CENTRE, LEFT, RIGHT, WRAP, Painter, outcome_colour, text_width
 from console.room.part import Part, RoomSetup
 from console.room.scene import Scene
-from console.widgets.keys import key_cap
 from engine.evidence import CUE_SECONDS, Evidence, cues_by, misleads
 from engine.session.events import AlertShown
 from engine.session.inspection import Inspection
 from engine.task.stream import evidence_for
-from engine.vocabulary import DECISIONS, Decision, View
+from engine.vocabulary import DECISIONS, MOVES, Decision, View
 
 _READING_SECONDS = 2.0  # The least for which a verdict stays once the next alert has opened.
 
@@ -27,14 +26,14 @@ class InspectionPane:
         inside = panel.adjusted(10, 10, -10, -10)
         x, top, width, bottom = inside.x(), inside.y(), inside.width(), inside.bottom()
         cues, third = _Cues(setup), (width + 8) / 3
-        self.buttons = [
+        buttons = [
             AnswerButton(QRectF(x + k * third, bottom - 128, third - 8, 50), setup, decision)
             for k, decision in enumerate(DECISIONS)
         ]
         self.parts: list[Part[Any]] = [
             Heading(QRectF(x, top, width, 78), setup, mimic),
             EvidenceChart(QRectF(x, top + 84, width, inside.height() - 220), setup, cues),
-            *self.buttons,
+            *buttons,
             FeedbackBox(QRectF(x, bottom - 70, width, 70), setup, cues, mimic),
         ]
 
@@ -49,36 +48,56 @@ class _Cues:
         return evidence.view, tuple(evidence.first(count).tolist())
 
     def _draw(self, alert: AlertShown) -> Evidence:
-        scenario, seed = self._setup.scenario, self._setup.seed
+        scenario, seed = self._setup.condition.scenario, self._setup.seed
         return evidence_for(scenario, seed, alert.block, alert.alert, alert.label, alert.type)
 
 
-class Heading(Part[tuple[str, str, str]]):
-    """It stays amber from one alert to the next, so that a flood doesn't make it flash."""
+class HeadingLook(NamedTuple):
+    title: str = ""
+    number: str = ""
+    hint: str = ""
+    high_priority: bool = False
+
+
+class Heading(Part[HeadingLook]):
+    """It keeps its colour from one alert to the next, so that a flood doesn't make it flash."""
 
     punctual = True
 
     def __init__(self, rect: QRectF, setup: RoomSetup, mimic: Mimic) -> None:
         super().__init__(rect)
-        self._scenario, self._mimic = setup.scenario, mimic
+        self._scenario, self._mimic = setup.condition.scenario, mimic
+        self._free = setup.condition.is_free
 
-    def look(self, scene: Scene, t: float) -> tuple[str, str, str]:
+    def look(self, scene: Scene, t: float) -> HeadingLook:
         if not scene.inspection:
-            return "", "", ""
-        alert = scene.inspection.alert
+            return HeadingLook()
+        alert, texts = scene.inspection.alert, self._scenario.texts
         label, tag = self._scenario.label(alert.label), self._mimic.place_of(alert).tag
         title = tag if tag == label.title else f"{label.title}  ·  {tag}"
-        return title, self._mimic.caption(alert), self._scenario.texts(f"hint_{label.view}")
+        number = texts("inspection_alert", number=alert.alert + 1)
+        return HeadingLook(title, number, texts(f"hint_{label.view}"), alert.high_priority)
 
-    def paint(self, painter: Painter, look: tuple[str, str, str]) -> None:
-        title, number, hint = look
+    def paint(self, painter: Painter, look: HeadingLook) -> None:
         bar = self.rect.adjusted(0, 0, 0, -34)
-        ink, ground = (palette.INK, palette.ALERT) if title else (palette.LINE, palette.GROUND)
+        ink, ground = (
+            (palette.PAPER, palette.ACCENT) if self._free else (palette.INK, palette.ALERT)
+        )
+        if not look.title:
+            ink, ground = palette.LINE, palette.GROUND
         painter.box(bar, ground)
-        painter.warning_sign((bar.x() + 24, bar.center().y()), 11, ink, ground)
-        painter.text(bar.adjusted(48, 0, -16 - text_width(number, 16), 0), title, 20, bold=True)
-        painter.text(bar.adjusted(0, 0, -12, 0), number, 16, align=RIGHT)
-        painter.text(self.rect.adjusted(2, 44, 0, 4), hint, 15, align=LEFT | WRAP)
+        sign, words = (bar.x() + 24, bar.center().y()), bar.adjusted(48, 0, -12, 0)
+        if self._free:
+            painter.open_sign(sign, 10, ink)
+        else:
+            painter.warning_sign(sign, 11, ink, ground)
+        painter.text(words, look.number, 16, ink, RIGHT)
+        words.adjust(0, 0, -4 - text_width(look.number, 16), 0)
+        if look.high_priority:
+            high = self._scenario.texts("priority_high")
+            words.setRight(painter.priority_tag(words.right() - 6, sign[1], high, ink))
+        painter.text(words, look.title, 20, ink, bold=True)
+        painter.text(self.rect.adjusted(2, 44, 0, 4), look.hint, 15, align=LEFT | WRAP)
 
 
 class EvidenceLook(NamedTuple):
@@ -96,12 +115,18 @@ class EvidenceChart(Part[EvidenceLook]):
 
     def __init__(self, rect: QRectF, setup: RoomSetup, cues: _Cues) -> None:
         super().__init__(rect)
-        self._scenario, self._texts, self._cues = setup.scenario, setup.scenario.texts, cues
+        self._scenario, self._texts, self._cues = (
+            setup.condition.scenario,
+            setup.scenario.texts,
+            cues,
+        )
+        keys = setup.scenario.document.keys
+        self._moves = {move: self._texts.key(getattr(keys, move)) for move in MOVES}
 
     def look(self, scene: Scene, t: float) -> EvidenceLook:
-        if inspection := scene.inspection:
+        if (inspection := scene.inspection) and not scene.is_held(t):
             if inspection.is_setting_up(t, self._scenario):
-                done = cues_by(t - inspection.alert.t) + 1
+                done = cues_by(inspection.spell_at(t)) + 1
                 steps = done, math.ceil(inspection.setup_seconds(self._scenario) / CUE_SECONDS)
                 return EvidenceLook(None, (), self._texts("inspection_gathering"), steps=steps)
             seen = inspection.cues_seen(t, self._scenario)
@@ -113,7 +138,10 @@ class EvidenceChart(Part[EvidenceLook]):
         if t < scene.countdown_ends:
             count = math.ceil(scene.countdown_ends - t)
             return EvidenceLook(None, (), self._texts("inspection_ready"), str(count))
-        return EvidenceLook(None, (), self._texts("inspection_waiting"))
+        if not scene.is_free:
+            return EvidenceLook(None, (), self._texts("inspection_waiting"))
+        key = "inspection_choose" if next(scene.desk.waiting(), None) else "inspection_none"
+        return EvidenceLook(None, (), self._texts(key, **self._moves))
 
     def paint(self, painter: Painter, look: EvidenceLook) -> None:
         if look.view:
@@ -133,9 +161,12 @@ class EvidenceChart(Part[EvidenceLook]):
 class AnswerButton(Part[str]):
     def __init__(self, rect: QRectF, setup: RoomSetup, decision: Decision) -> None:
         super().__init__(rect)
-        self.decision, self._scenario = decision, setup.scenario
+        self.decision, self._scenario = decision, setup.condition.scenario
         key: str = getattr(setup.scenario.document.keys, decision)
-        self._key, self._name = key_cap(key), setup.scenario.texts(f"answer_{decision}")
+        self._key, self._name = (
+            setup.scenario.texts.key(key),
+            setup.scenario.texts(f"answer_{decision}"),
+        )
 
     def look(self, scene: Scene, t: float) -> str:
         inspection = scene.inspection
@@ -143,7 +174,10 @@ class AnswerButton(Part[str]):
             return "chosen"
         if not inspection or inspection.decision or inspection.is_setting_up(t, self._scenario):
             return "closed"
-        return "open"
+        return "closed" if scene.is_held(t) else "open"
+
+    def click(self, look: str, point: QPointF) -> Decision:
+        return self.decision
 
     def paint(self, painter: Painter, look: str) -> None:
         ground, ink = {
@@ -185,17 +219,16 @@ class FeedbackBox(Part[Feedback]):
         awaited = inspection if inspection and not inspection.decision else None
         if awaited and scene.late_press:
             return Feedback(texts("inspection_late"))
-        if scene.judged and self._setup.tells_truth(scene):
-            last = scene.judged[0]
+        if (last := scene.verdict) and self._setup.tells_truth:
             if not awaited:
                 return self._explained(last)
-            stays = max(_READING_SECONDS, awaited.setup_seconds(self._setup.scenario))
-            if t < awaited.alert.t + stays:
+            stays = max(_READING_SECONDS, awaited.setup_seconds(self._setup.condition.scenario))
+            if awaited.spell_at(t) < stays:
                 before = texts("verdict_before", place=self._mimic.place_of(last.alert).tag)
                 verdict = self._explained(last)
                 return Feedback(f"{before}\n{verdict.headline} ({verdict.price})")
-        if inspection and inspection.decision:
-            answer = texts(f"answer_{inspection.decision}")
+        if (told := inspection or (scene.verdict if scene.is_free else None)) and told.decision:
+            answer = texts(f"answer_{told.decision}")
             return Feedback(texts("inspection_recorded", answer=answer))
         return Feedback(texts("inspection_prompt"))
 
@@ -213,7 +246,8 @@ class FeedbackBox(Part[Feedback]):
 
     def _explain(self, inspection: Inspection) -> Feedback:
         texts, alert = self._texts, inspection.alert
-        view, cues = self._cues.first(alert, inspection.cues_seen(math.inf, self._setup.scenario))
+        seen = inspection.cues_seen(math.inf, self._setup.condition.scenario)
+        view, cues = self._cues.first(alert, seen)
         why = explain(texts, view, cues)
         if misleads(cues, alert.type):
             why += " " + texts("why_misleading")

@@ -1,8 +1,6 @@
 """The mimic: the plant, its network and its servers, and the places where alerts pop up."""
 
 import math
-import random
-from functools import lru_cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -11,22 +9,18 @@ from PySide6.QtCore import QRectF, QSizeF
 from assets import palette
 from console.room import plant
 from console.room.instruments import Flow, LoadBar, Pointer, Readout, draw_meter
-from console.room.painter import CENTRE, LEFT, WRAP, Painter
+from console.room.painter import LEFT, WRAP, Painter
 from console.room.part import Part, RoomSetup
-from console.room.scene import Scene
 from console.theme import series_colour
 from console.widgets.plots import series_symbol
 from engine.session.events import AlertShown
+from engine.task.places import DRAWN_PLACES, place_among, tiled_labels
 
 LOWER = QRectF(12, 432, 900, 172)
 AREA = plant.AREA.united(LOWER)
-PALE, PALE_EDGE = "#f2ead3", "#a3946a"
-PALE_SECONDS = 2.5
 
 _CARD = QSizeF(116, 48)
 _NETWORK, _SERVERS = LOWER.adjusted(0, 0, -454, 0), LOWER.adjusted(454, 0, 0, 0)
-_NODES = ("FW-1", "SW-1", "GW-1", "PLC-1", "PLC-2", "RTU-3")
-_HOSTS = ("HMI-1", "HIST-1", "ENG-1", "AUTH-1", "MES-1", "BKP-1")
 
 
 class Place(NamedTuple):
@@ -40,26 +34,26 @@ class Mimic:
     def __init__(self, setup: RoomSetup) -> None:
         self._setup, self._texts = setup, setup.scenario.texts
         self._meters = [Place(s.tag, QRectF(*s.at, *_CARD.toTuple())) for s in plant.SENSORS]
-        self._nodes, self._hosts = _rack(_NETWORK, _NODES), _rack(_SERVERS, _HOSTS)
+        self._nodes = _rack(_NETWORK, DRAWN_PLACES["network"])
+        self._hosts = _rack(_SERVERS, DRAWN_PLACES["application"])
         drawn = {"physical": self._meters, "network": self._nodes, "application": self._hosts}
-        labels = setup.scenario.labels
-        self._tiles: dict[str, Place] = {}
-        if any(label.name.lower() not in drawn for label in labels):
-            tiled = [label for label in labels if label.name.lower() != "physical"]
-            for label, rect in zip(tiled, _grid(len(tiled)), strict=False):
-                self._tiles[label.name] = Place(label.title, rect)
+        tiled = tiled_labels(setup.scenario)
+        self._tiles = {
+            name: Place(setup.scenario.label(name).title, rect)
+            for name, rect in zip(tiled, _grid(len(tiled)) if tiled else (), strict=False)
+        }
         self._places = {
             name: [self._tiles[name]] if name in self._tiles else drawn[name.lower()]
             for name in setup.scenario.label_names
         }
 
-    def place_of(self, alert: AlertShown) -> Place:
-        """Drawn by lot from the seed and the alert's number, so never from its type."""
-        places = self._places[alert.label]
-        return places[int(len(places) * _lot(self._setup.seed, alert.block, alert.alert))]
+    @property
+    def places(self) -> list[Place]:
+        return list({id(each): each for own in self._places.values() for each in own}.values())
 
-    def is_bright(self, place: Place, scene: Scene) -> bool:
-        return bool(scene.inspection and self.place_of(scene.inspection.alert) is place)
+    def place_of(self, alert: AlertShown) -> Place:
+        places = self._places[alert.label]
+        return places[place_among(len(places), self._setup.seed, alert.block, alert.alert)]
 
     def draw(self, painter: Painter) -> None:
         plant.draw_plant(painter, self._texts)
@@ -80,16 +74,7 @@ class Mimic:
             parts.append(Flow((left, y), (right, y), palette.MUTED, spacing=48))
             for phase, host in enumerate(self._hosts):
                 parts.append(LoadBar(host.rect.adjusted(40, 31, -8, -9), 1.3 * phase))
-        places = [place for places in self._places.values() for place in places]
-        sightings = _Sightings(self)
-        return [
-            *parts,
-            *(BrightPopup(place, self) for place in places),
-            *(PalePopup(place, sightings, self) for place in places),
-        ]
-
-    def caption(self, alert: AlertShown) -> str:
-        return self._texts("inspection_alert", number=alert.alert + 1)
+        return parts
 
     def _draw_network(self, painter: Painter) -> None:
         painter.panel(_NETWORK, self._texts("network_title"))
@@ -133,73 +118,6 @@ class Mimic:
             painter.text(
                 rect.adjusted(26, 0, -4, 0), title, min(15, int(rect.height())), align=align
             )
-
-
-class _Sightings:
-    """The newest pale alert at each place, worked out once for a scene."""
-
-    def __init__(self, mimic: Mimic) -> None:
-        self._mimic = mimic
-        self._scene: Scene | None = None
-        self._newest: dict[int, AlertShown] = {}
-
-    def at(self, place: Place, scene: Scene) -> AlertShown | None:
-        if scene is not self._scene:
-            pale = [alert for alert in scene.recent[::-1] if not alert.highlighted]
-            self._scene, self._newest = scene, {id(self._mimic.place_of(a)): a for a in pale}
-        return self._newest.get(id(place))
-
-
-class PalePopup(Part[tuple[int, bool]]):
-    """A numbered tab. Where the bright alert is at the same place, it stands on top of that."""
-
-    punctual = True
-
-    def __init__(self, place: Place, sightings: _Sightings, mimic: Mimic) -> None:
-        super().__init__(place.rect.adjusted(-5, -24, 9, 5))
-        self._place, self._sightings, self._mimic = place, sightings, mimic
-
-    def look(self, scene: Scene, t: float) -> tuple[int, bool] | None:
-        alert = self._sightings.at(self._place, scene)
-        if not alert or t - alert.t >= PALE_SECONDS:
-            return None
-        return alert.alert + 1, self._mimic.is_bright(self._place, scene)
-
-    def paint(self, painter: Painter, look: tuple[int, bool]) -> None:
-        card, (number, on_bright) = self._place.rect, look
-        if not on_bright:
-            painter.box(card.adjusted(-2, -2, 2, 2), "", PALE_EDGE, 6, 3)
-        tab = QRectF(card.right() - 60, card.y() - (23 if on_bright else 17), 68, 22)
-        painter.box(tab, PALE, PALE_EDGE, 5)
-        painter.pale_sign((tab.x() + 13, tab.center().y()), 6, palette.MUTED)
-        painter.text(tab.adjusted(22, 0, -2, 0), str(number % 100_000), 14, palette.MUTED, CENTRE)
-
-
-class BrightPopup(Part[str]):
-    punctual = True
-
-    def __init__(self, place: Place, mimic: Mimic) -> None:
-        self._card = QRectF(0, 0, max(144, min(place.rect.width() + 8, 300)), 60)
-        self._card.moveCenter(place.rect.center())
-        super().__init__(self._card.adjusted(-6, -6, 6, 6))
-        self._place, self._mimic = place, mimic
-
-    def look(self, scene: Scene, t: float) -> str | None:
-        inspection, here = scene.inspection, self._mimic.is_bright(self._place, scene)
-        return self._mimic.caption(inspection.alert) if inspection and here else None
-
-    def paint(self, painter: Painter, look: str) -> None:
-        card = self._card
-        painter.box(card.adjusted(-5, -5, 5, 5), "#70ffb000", radius=12)
-        painter.box(card, palette.ALERT, palette.INK, 8, 2)
-        painter.warning_sign((card.x() + 26, card.center().y()), 13, palette.INK, palette.ALERT)
-        painter.text(card.adjusted(50, 7, -4, -29), self._place.tag, 18, bold=True)
-        painter.text(card.adjusted(50, 31, -4, -7), look, 15)
-
-
-@lru_cache(maxsize=256)
-def _lot(seed: int, block: int, alert: int) -> float:
-    return random.Random(f"{seed}/{block}/{alert}").random()
 
 
 def _rack(zone: QRectF, tags: tuple[str, ...]) -> list[Place]:

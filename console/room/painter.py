@@ -97,6 +97,23 @@ class Painter:
     def pale_sign(self, at: Position, size: float, colour: str) -> None:
         self.shape(_triangle(at, size), "", colour, 1.5)
 
+    def priority_sign(self, at: Position, size: float, colour: str = palette.INK) -> None:
+        x, y = at
+        self.shape(((x, y - size), (x + size, y), (x, y + size), (x - size, y)), colour)
+
+    def priority_tag(self, right: float, y: float, word: str, colour: str = palette.INK) -> float:
+        """A diamond and a word that end at `right`. Returns where they begin."""
+        width = min(text_width(word, 14, bold=True), 60)
+        self.text(QRectF(right - width, y - 10, width, 20), word, 14, colour, bold=True)
+        self.priority_sign((right - width - 9, y), 6, colour)
+        return right - width - 18
+
+    def open_sign(self, at: Position, size: float, colour: str, *, hollow: bool = False) -> None:
+        """It points at the pane: filled for the alert that is there, hollow for one that was."""
+        x, y = at
+        corners = (x - 0.8 * size, y - size), (x + size, y), (x - 0.8 * size, y + size)
+        self.shape(corners, "" if hollow else colour, colour, 1.8)
+
     def marker(self, at: Position, symbol: str, colour: str) -> None:
         """As the plots draw it; hollow without a colour."""
         outline = QTransform(11, 0, 0, 11, *at).map(Symbols[symbol])

@@ -1,25 +1,27 @@
 """What the room is made of: parts that are repainted only when their look changes."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache, partial
+from functools import cached_property
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QPointF, QRectF
 
 from console.room.painter import Painter
 from console.room.scene import Scene
 from engine.scenario.scenario import Scenario
+from engine.session.block import Block
 from engine.session.condition import Condition
-from engine.session.plan import Block
+from engine.session.plan import open_block
+from engine.vocabulary import Decision
 
 Look = TypeVar("Look")
+Click = Decision | int  # An answer, or the number of an alert to open.
 
 
 @dataclass(frozen=True)
 class RoomSetup:
-    """What stays the same for as long as a room is open."""
+    """What stays the same for as long as a room is open, and the block that it is laid out for."""
 
     scenario: Scenario
     seed: int
@@ -27,14 +29,19 @@ class RoomSetup:
     badge: str = ""  # Such as "Simulated operator".
     reveal: bool = False  # The truth behind every alert, for a replay.
     photodiode: bool = False
+    plan: Block | None = None
 
     @cached_property
-    def condition_of(self) -> Callable[[Block], Condition]:
-        """Remembered, since every frame asks."""
-        return lru_cache(maxsize=4)(partial(Condition.of, self.scenario))
+    def condition(self) -> Condition:
+        return Condition.of(self.scenario, self.plan or open_block(self.scenario, feedback=False))
 
-    def tells_truth(self, scene: Scene) -> bool:
-        return self.reveal or bool(scene.plan and self.condition_of(scene.plan).feedback)
+    @property
+    def tells_truth(self) -> bool:
+        return self.reveal or self.condition.feedback
+
+    @property
+    def shows_panel(self) -> bool:
+        return self.reveal or self.condition.panel
 
 
 class Part(ABC, Generic[Look]):
@@ -51,3 +58,7 @@ class Part(ABC, Generic[Look]):
 
     @abstractmethod
     def paint(self, painter: Painter, look: Look) -> None: ...
+
+    def click(self, look: Look, point: QPointF) -> Click | None:
+        """What a click within `rect` asks for."""
+        return None

@@ -1,6 +1,10 @@
-"""The live panel: the plain score, then the risk as TD learns it, by period, and so far."""
+"""The live panel: the plain score, then the risk as TD learns it, by period, and so far.
+
+Where no exact model applies, counts that suit the condition stand in for the risk by period.
+"""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -11,11 +15,12 @@ from PySide6.QtWidgets import QWidget
 from assets import palette
 from console.room.painter import CENTRE, LEFT, RIGHT, TOP, WRAP, Painter, text_width
 from console.room.risk_plots import LearningPlot, RiskByPeriodPlot
-from console.room.score_card import paint_score
+from console.room.score_card import paint_choices, paint_priorities, paint_score
 from console.theme import series_colour
 from console.widgets.plots import series_symbol
 from engine.learning.tracking import WINDOW_VISITS, RiskTracker, Track
 from engine.phrasing import signed
+from engine.session.events import Answered, BlockStarted, Event, Expired, InspectionClosed, Opened
 from engine.session.score import Score
 
 WIDTH, HEIGHT = 1576, 278
@@ -33,7 +38,7 @@ class RiskPanel(QWidget):
         super().__init__()
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self._tracker, self._texts = tracker, tracker.scenario.texts
-        self._score_title = "score_title" if own else "score_title_other"
+        self._own = own
         commonest = np.argsort(-tracker.scenario.stationary, kind="stable")[:_MOST_LABELS]
         self._labels = sorted(commonest.tolist())
         self.learning = LearningPlot(self, tracker, self._labels)
@@ -42,14 +47,22 @@ class RiskPanel(QWidget):
             self.refresh_score,
             self._refresh_learning_key,
             self.learning.refresh,
-            self.periods.refresh,
+            self._refresh_third_card,
             self._refresh_figures,
         ]
-        self._shown_stage: tuple[bool, bool] | None = None
+        self._shown_stage: tuple[bool, bool, bool] | None = None
         self.resizeEvent(None)
 
     def refresh_score(self) -> None:
         self.repaint(self._in_window(self._cards[0]))
+
+    def tasks_after(self, event: Event) -> list[Callable[[], None]]:
+        """Those of `idle_tasks` that the event calls for."""
+        if isinstance(event, InspectionClosed | Opened | BlockStarted):
+            return self.idle_tasks
+        if isinstance(event, Expired):
+            return [self.refresh_score, self._refresh_third_card]
+        return [self.refresh_score] if isinstance(event, Answered) else []
 
     def resizeEvent(self, event: object) -> None:
         scale = min(self.width() / WIDTH, self.height() / HEIGHT) or 1
@@ -71,15 +84,36 @@ class RiskPanel(QWidget):
             qt_painter.setTransform(self._to_window)
             painter = Painter(qt_painter)
             drawers = {
-                self._score_title: self._score,
+                "score_title" if self._own else "score_title_other": self._score,
                 "risk_title": self._learning_key,
-                "risk_by_period": self._period_key,
+                **self._third_card(),
                 "risk_so_far": self._figures,
             }
             for card, (title, draw) in zip(self._cards, drawers.items(), strict=True):
                 if event.region().intersects(self._in_window(card)):
                     painter.panel(card.adjusted(0.5, 0.5, -0.5, -0.5), self._texts(title))
                     draw(painter, card.adjusted(14, 30, -14, -10))
+
+    def _has_model(self) -> bool:
+        track = self._tracker.current
+        return not track or track.condition.scenario.has_exact_model
+
+    def _third_card(self) -> dict[str, Callable[[Painter, QRectF], None]]:
+        track, texts = self._tracker.current, self._texts
+        if not track or self._has_model():
+            return {"risk_by_period": self._period_key}
+        if track.condition.is_free:
+            title = "switching_title" if self._own else "switching_title_other"
+            return {title: partial(paint_choices, texts, track.estimates)}
+        return {"panel_priority": partial(paint_priorities, texts, track.estimates.score)}
+
+    def _refresh_third_card(self) -> None:
+        plotted, plot = self._has_model(), self.periods.widget
+        if not plotted or plot.isHidden():
+            plot.setVisible(plotted)
+            self.repaint(self._in_window(self._cards[2]))
+        if plotted:
+            self.periods.refresh()
 
     def _refresh_figures(self) -> None:
         self.repaint(self._in_window(self._cards[3]))
@@ -89,12 +123,13 @@ class RiskPanel(QWidget):
             card = self._cards[1]
             self.repaint(self._in_window(QRectF(card.x(), 0, card.width(), 73)))
 
-    def _stage(self) -> tuple[bool, bool]:
-        """Whether TD is warming up, and whether it tells the labels apart."""
+    def _stage(self) -> tuple[bool, bool, bool]:
+        """Whether TD is warming up, whether it tells the labels apart, and if a model is drawn."""
         tracker, track = self._tracker, self._tracker.current
         if not track:
-            return True, False
-        return tracker.is_warming_up(track), tracker.tells_labels_apart(track, self._labels)
+            return True, False, True
+        apart = tracker.tells_labels_apart(track, self._labels)
+        return tracker.is_warming_up(track), apart, self._has_model()
 
     def _in_window(self, rect: QRectF) -> QRect:
         return self._to_window.mapRect(rect).toRect()
@@ -102,13 +137,13 @@ class RiskPanel(QWidget):
     def _score(self, painter: Painter, area: QRectF) -> None:
         track = self._tracker.current
         score, period = (
-            (track.estimates.score, track.condition.fixed_period) if track else (Score(), None)
+            (track.estimates.score, track.condition.exact_period) if track else (Score(), None)
         )
         paint_score(painter, area, self._texts, score, period)
 
     def _learning_key(self, painter: Painter, area: QRectF) -> None:
         labels, texts = self._tracker.scenario.labels, self._texts
-        warming, apart = self._shown_stage = self._stage()
+        warming, apart, _ = self._shown_stage = self._stage()
         line = QRectF(area.x(), area.y() - 1, area.width(), 20)
         painter.text(line, texts("risk_about"), 14, palette.MUTED)
         entries = [(series_symbol(k), series_colour(k), labels[k].title) for k in self._labels]
@@ -130,6 +165,8 @@ class RiskPanel(QWidget):
             painter.marker((x + 6, y), symbol, colour)
             painter.text(QRectF(x + 17, y - 10, room, 20), name, 14)
             x += min(room, text_width(name, 14)) + 28
+        if not self._has_model():
+            return
         corner = QRectF(area.center().x() + 30, area.y() - 24, area.width() / 2 - 30, 24)
         painter.text(corner, model, 14, align=RIGHT)
         x, y = corner.right() - min(corner.width(), text_width(model, 14)), corner.center().y()
@@ -138,7 +175,7 @@ class RiskPanel(QWidget):
     def _figures(self, painter: Painter, area: QRectF) -> None:
         track, texts = self._tracker.current, self._texts
         severity, risk, interval = "–", "–", ""
-        if track and track.estimates.inspections:
+        if track and track.estimates.inspections and track.estimates.score.inspections:
             value, low, high = track.estimates.observed_risk
             severity, risk = f"{1 - track.estimates.score.share('correct'):.0%}", signed(value)
             if low is not None and high is not None:
@@ -150,6 +187,11 @@ class RiskPanel(QWidget):
             beside = QRectF(cell.right() + 4, cell.y(), area.width() - 88, 38)
             painter.text(beside, caption, 14, palette.MUTED, LEFT | WRAP)
         table, top = area.adjusted(0, 92, 0, 0), TOP | WRAP
+        if track and track.condition.is_free:
+            painter.text(
+                table.adjusted(0, 8, 0, 0), texts("panel_no_windows"), 14, palette.MUTED, top
+            )
+            return
         painter.text(table, texts("risk_windows"), 14, palette.MUTED, top, bold=True)
         if track and track.telling_windows:
             self._windows(painter, table.adjusted(0, 38, 0, 0), track)

@@ -100,7 +100,8 @@ class LearningPlot(_Plot):
 
     def _draw(self, track: Track) -> None:
         apart = self._tracker.tells_labels_apart(track, [*self._series])
-        title = self._tracker.scenario.texts("risk_inspections" if apart else "risk_count")
+        counted = "panel_openings" if track.condition.is_free else "risk_count"
+        title = self._tracker.scenario.texts("risk_inspections" if apart else counted)
         if title != self._titles[0]:
             self._titles = title, self._titles[1]
             self.set_scale(self._scale)
@@ -122,18 +123,19 @@ class LearningPlot(_Plot):
     ) -> None:
         y = [0.0, *(risk for _, risk, _ in track.history), track.estimates.learned_risk]
         by_label = self._tracker.exact_eacc(track.condition).values()
-        exact = float(self._tracker.scenario.stationary @ [*by_label])
-        self._exact.setData([0, 1.2 * ticks[-1]], [exact] * 2)
+        exact = [float(track.condition.scenario.stationary @ [*by_label])] if by_label else []
+        self._exact.setData([0, 1.2 * ticks[-1]] * len(exact), exact * 2)
         curve.setData(x, y)
         point.setData(x[-1:], y[-1:])
         self._span("bottom", ticks, -0.02 * ticks[-1], 1.04 * ticks[-1])
-        self._span_risks([exact, *y])
+        self._span_risks([*exact, *y])
 
     def _draw_labels(self, track: Track, x: Floats, ticks: list[float]) -> None:
         tracker = self._tracker
         latest, names = tracker.values(track), tracker.scenario.label_names
         y = np.array([[0.0] * len(latest), *(values for _, _, values in track.history), latest])
-        exact, intervals = tracker.exact_eacc(track.condition), track.bands.intervals()
+        exact = tracker.exact_eacc(track.condition)
+        intervals = track.bands.intervals() if track.bands else {}
         shown = []
         for place, (label, (dashed, curve, bar, point)) in enumerate(self._series.items()):
             name, beside = names[label], ticks[-1] * (1.04 + 0.025 * place)
@@ -162,8 +164,9 @@ class RiskByPeriodPlot(_Plot):
         self._observed = self._points(palette.ACCENT, "o")
 
     def _draw(self, track: Track) -> None:
-        tracker, now = self._tracker, track.condition.fixed_period
-        model = tracker.solution(track.condition).periods
+        tracker, now = self._tracker, track.condition.exact_period
+        solution = tracker.solution(track.condition)
+        model = solution.periods if solution else []
         tracks = tracker.tracks_by_period(track.condition).items()
         tried = {period: other for period, other in tracks if other.estimates.inspections}
         periods = sorted(tried)

@@ -5,21 +5,24 @@ into a backdrop; a frame repaints only the parts whose look has changed.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
-from PySide6.QtCore import QRect, QRectF, Qt, Signal
+from PySide6.QtCore import QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPixmap, QRegion, QTransform
 from PySide6.QtWidgets import QWidget
 
 from assets import palette
 from console.room import header, mimic, plant
 from console.room.alert_list import AlertList
-from console.room.inspection import AnswerButton, InspectionPane
+from console.room.inspection import InspectionPane
 from console.room.instruments import Recorder
 from console.room.painter import Painter
-from console.room.part import Part, RoomSetup
+from console.room.part import Click, Part, RoomSetup
+from console.room.popups import popups
 from console.room.scene import Scene
-from engine.session.events import AlertShown
+from console.room.waiting_list import WaitingList
+from engine.session.events import AlertShown, Opened
 
 WIDTH, HEIGHT = 1600, 900
 
@@ -27,12 +30,13 @@ WIDTH, HEIGHT = 1600, 900
 class Room(QWidget):
     """`panel` goes under the mimic where the truth may be told; `toolbar` goes in the top bar."""
 
-    clicked = Signal(str, object)  # The decision, and the click's stamp.
+    clicked = Signal(object, object)  # A `Click`, and its stamp.
 
     def __init__(self, setup: RoomSetup, panel: QWidget, toolbar: QWidget | None = None) -> None:
         super().__init__()
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(800, 450)
+        self.setMouseTracking(True)
         self.notices: dict[str, bool] = {}
         self.areas: dict[str, QRect] = {}  # Where the plant, the list and the pane are.
         self._setup, self._panel, self._toolbar = setup, panel, toolbar
@@ -41,7 +45,7 @@ class Room(QWidget):
         self._laid_out_for: object = None
         self._parts: list[tuple[Part[Any], QRect]] = []
         self._looks: list[object] = []
-        self._buttons: list[AnswerButton] = []
+        self._waiting: WaitingList | None = None
         self._backdrop, self._to_window = QPixmap(), QTransform()
         self._before_flush: Callable[[], None] | None = None
         for child in filter(None, (panel, toolbar)):
@@ -61,15 +65,19 @@ class Room(QWidget):
 
     def rehearse(self) -> None:
         """Paint an alert of each view off screen, since a font's first use is slow."""
-        views = {label.view: label.name for label in self._setup.scenario.labels}
-        scratch = self._backdrop.copy()
+        views = {label.view: label.name for label in self._setup.condition.scenario.labels}
+        scratch, block = self._backdrop.copy(), self._scene.block
+        remembering = self._waiting.parts if self._waiting else []
+        parts = [part for part, _ in self._parts if part not in remembering]
         with QPainter(scratch) as qt_painter:
             qt_painter.setTransform(self._to_window)
-            for number, label in enumerate(views.values(), start=1234567890):
-                scene = self._scene
-                for highlighted in (True, False):
-                    scene = scene.after(AlertShown(0, 0, number, label, "real", highlighted, 1, 0))
-                for part, _ in self._parts:
+            for label in views.values():
+                scene = replace(self._scene, countdown_ends=0.0)
+                for number, bright in (1234567890, True), (1234567891, False):
+                    alert = AlertShown(0, block, number, label, "real", bright, 1, 0, not bright)
+                    scene = scene.after(alert)
+                scene = scene.after(Opened(0, block, 1234567890, label)) if scene.is_free else scene
+                for part in parts:
                     if (look := part.look(scene, 2)) is not None:
                         part.paint(Painter(qt_painter), look)
 
@@ -92,13 +100,37 @@ class Room(QWidget):
         self._release()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        point = self._to_window.inverted()[0].map(event.position())
-        for button in self._buttons:
-            if event.button() == Qt.MouseButton.LeftButton and button.rect.contains(point):
-                self.clicked.emit(button.decision, event.timestamp())
+        click = self._click_at(self._on_sheet(event))
+        if event.button() == Qt.MouseButton.LeftButton and click is not None:
+            self.clicked.emit(click, event.timestamp())
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if self._waiting and not self._toolbar:
+            self._waiting.point_at(point := self._on_sheet(event))
+            idle = self._click_at(point) is None
+            self.setCursor(
+                Qt.CursorShape.ArrowCursor if idle else Qt.CursorShape.PointingHandCursor
+            )
+
+    def leaveEvent(self, event: object) -> None:
+        if self._waiting:
+            self._waiting.point_at(None)
 
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.mousePressEvent(event)
+
+    def _on_sheet(self, event: QMouseEvent) -> QPointF:
+        return self._to_window.inverted()[0].map(event.position())
+
+    def _click_at(self, point: QPointF) -> Click | None:
+        """By what was last drawn, and the topmost part first."""
+        drawn = zip(reversed(self._parts), reversed(self._looks), strict=True)
+        clicks = (
+            part.click(look, point)
+            for (part, _), look in drawn
+            if look is not None and part.rect.contains(point)
+        )
+        return next((click for click in clicks if click is not None), None)
 
     def _release(self) -> None:
         wait, self._before_flush = self._before_flush, None
@@ -108,10 +140,12 @@ class Room(QWidget):
     def _refresh(self, whole: bool = True) -> QRegion:
         """Take the parts' looks, and return where the picture has changed."""
         changed = QRegion()
-        layout = self.size(), self.devicePixelRatioF(), self._setup.tells_truth(self._scene)
+        if self._scene.plan is not self._setup.plan:
+            self._setup = replace(self._setup, plan=self._scene.plan)
+        layout = self.size(), self.devicePixelRatioF(), self._setup.condition
         if layout != self._laid_out_for:
             self._laid_out_for = layout
-            self._lay_out(with_panel=layout[2])
+            self._lay_out(self._setup.shows_panel)
             changed, whole = QRegion(self.rect()), True
         for index, (part, rect) in enumerate(self._parts):
             if whole or part.punctual:
@@ -135,12 +169,17 @@ class Room(QWidget):
         areas = {"plant": mimic.AREA, "list": listing, "pane": pane}
         self.areas = {name: self._in_window(area) for name, area in areas.items()}
 
-        inspection = InspectionPane(pane, setup, self._mimic)
-        parts = [*self._mimic.parts(), AlertList(listing, setup, self._mimic), *inspection.parts]
+        self._waiting = (
+            WaitingList(listing, setup, self._mimic) if setup.condition.is_free else None
+        )
+        parts = [*self._mimic.parts(), *popups(setup, self._mimic)]
+        parts += InspectionPane(pane, setup, self._mimic).parts
+        parts += self._waiting.parts if self._waiting else [AlertList(listing, setup, self._mimic)]
         parts += self._top_bar(width, header.PATCH_PIXELS / ratio / scale)
         parts += [] if with_panel else self._recorders(strip)
         self._parts = [(part, self._in_window(part.rect).adjusted(-1, -1, 1, 1)) for part in parts]
-        self._looks, self._buttons = [None] * len(parts), inspection.buttons
+        self._looks = [None] * len(parts)
+        self.unsetCursor()
         self._panel.setGeometry(self._in_window(strip))
         self._panel.setVisible(with_panel)
 
@@ -152,7 +191,9 @@ class Room(QWidget):
             painter, texts = Painter(qt_painter), setup.scenario.texts
             painter.fill(QRectF(0, 0, width, header.HEIGHT), palette.SLATE)
             self._mimic.draw(painter)
-            painter.panel(listing, texts("list_title"))
+            painter.panel(listing, texts("waiting_title" if self._waiting else "list_title"))
+            if self._waiting:
+                self._waiting.draw(painter)
             painter.panel(pane)
             if not with_panel:
                 painter.panel(strip, texts("history_title"))

@@ -3,9 +3,12 @@
 Being a value, a scene can be tried on an alert that is not due yet, to draw it ahead of time.
 """
 
+import math
 from dataclasses import dataclass, field, replace
 
+from engine.session.block import Block
 from engine.session.clock import BlockClock
+from engine.session.desk import Desk
 from engine.session.events import (
     AlertShown,
     Answered,
@@ -14,63 +17,107 @@ from engine.session.events import (
     Event,
     InspectionClosed,
     LatePress,
+    Left,
+    Opened,
     Paused,
     Resumed,
 )
-from engine.session.inspection import Inspection, inspection_after
-from engine.session.plan import Block
+from engine.session.inspection import Inspection
 
 COUNTDOWN_SECONDS = 3.0
+POPUP_SECONDS = 2.5  # Under forced choice, for an alert that is not in the pane.
 RECENT_ALERTS = 24
 
 
 @dataclass(frozen=True)
 class Scene:
+    """Its tuples are newest first."""
+
     block: int = 0
     plan: Block | None = None
-    recent: tuple[AlertShown, ...] = ()  # Newest first.
-    inspection: Inspection | None = None
-    judged: tuple[Inspection, ...] = ()  # The latest that were answered or missed, newest first.
-    inspections: int = 0
+    desk: Desk = field(default_factory=Desk)
+    recent: tuple[AlertShown, ...] = ()  # Hidden ones too, for the experimenter.
+    shown: tuple[AlertShown, ...] = ()  # Enough for the list, and all whose pop-ups last.
+    judged: tuple[Inspection, ...] = ()  # The latest that were answered or missed.
+    verdict: Inspection | None = None  # The one of those that the pane speaks of.
+    highlighted: int = 0
+    highlighted_at: float = -math.inf
+    answers: int = 0
     countdown_ends: float = 0.0
     late_press: bool = False
     paused: bool = False
     ended: bool = False
-    clock: BlockClock = field(default_factory=BlockClock)
+
+    @property
+    def inspection(self) -> Inspection | None:
+        return self.desk.open
+
+    @property
+    def clock(self) -> BlockClock:
+        return self.desk.clock
+
+    @property
+    def is_free(self) -> bool:
+        return self.desk.lifetime is not None
+
+    def is_held(self, t: float) -> bool:
+        """Under free choice an alert stays open through a pause, but its evidence is hidden."""
+        return self.paused or (self.is_free and t < self.countdown_ends)
 
     def after(self, event: Event) -> "Scene":
-        scene, clock = self._showing(event), self.clock.after(event)
-        return scene if clock is scene.clock else replace(scene, clock=clock)
+        if type(event) is BlockStarted:
+            return Scene(
+                event.block, event.plan, Desk.of(event.plan), countdown_ends=event.next_due
+            )
+        desk = self.desk.after(event)
+        return (self if desk is self.desk else replace(self, desk=desk))._showing(event)
 
     def result_of(self, alert: AlertShown) -> Inspection | None:
         return next((each for each in self.judged if each.alert is alert), None)
 
     def _showing(self, event: Event) -> "Scene":
-        match event, inspection_after(self.inspection, event):
-            case AlertShown() as alert, opened:
-                scene = replace(self, recent=(alert, *self.recent[: RECENT_ALERTS - 1]))
-                return scene._opening(opened) if opened else scene
-            case Answered(), Inspection() as answered:
-                return self._judging(answered, still_open=True)
-            case InspectionClosed(outcome="timeout"), Inspection() as missed:
-                return self._judging(missed, still_open=False)
-            case InspectionClosed(), _:
-                return replace(self, inspection=None)
-            case LatePress(), _:
+        desk = self.desk
+        match event:
+            case AlertShown():
+                return self._arriving(event)
+            case Answered() if desk.open:
+                return replace(
+                    self._judging(desk.open), verdict=desk.open, answers=self.answers + 1
+                )
+            case InspectionClosed(outcome="timeout") if desk.last_closed:
+                scene = self._judging(desk.last_closed)
+                return scene if self.is_free else replace(scene, verdict=desk.last_closed)
+            case Opened():
+                return replace(self, late_press=False)
+            case Left():
+                return replace(self, verdict=None)
+            case LatePress():
                 return replace(self, late_press=True)
-            case Paused(), _:
-                return replace(self, paused=True)
-            case Resumed(t=t, next_due=due), _:
-                return replace(self, paused=False, countdown_ends=min(due, t + COUNTDOWN_SECONDS))
-            case BlockStarted() as started, _:
-                return Scene(started.block, started.plan, countdown_ends=started.next_due)
-            case BlockEnded(), _:
-                return replace(self, inspection=None, ended=True, paused=False)
+            case Paused():
+                return replace(self, paused=True, highlighted_at=-math.inf)
+            case Resumed(t=t, next_due=due, runs_from=runs_from):
+                ends = min(due, t + COUNTDOWN_SECONDS) if runs_from is None else runs_from
+                return replace(self, paused=False, countdown_ends=ends)
+            case BlockEnded():
+                cleared = Desk(desk.lifetime, desk.hides_others, desk.clock)
+                return replace(self, desk=cleared, ended=True, paused=False)
         return self
 
-    def _opening(self, opened: Inspection) -> "Scene":
-        return replace(self, inspection=opened, inspections=self.inspections + 1, late_press=False)
+    def _arriving(self, alert: AlertShown) -> "Scene":
+        shown = self.shown
+        if self.desk.shows(alert):
+            keep = len(shown)
+            while keep >= RECENT_ALERTS and alert.t - shown[keep - 1].t >= POPUP_SECONDS:
+                keep -= 1
+            shown = alert, *shown[:keep]
+        return replace(
+            self,
+            recent=(alert, *self.recent[: RECENT_ALERTS - 1]),
+            shown=shown,
+            highlighted=self.highlighted + alert.highlighted,
+            highlighted_at=alert.t if alert.highlighted else self.highlighted_at,
+            late_press=self.late_press and (self.is_free or not alert.highlighted),
+        )
 
-    def _judging(self, inspection: Inspection, still_open: bool) -> "Scene":
-        judged = inspection, *self.judged[: RECENT_ALERTS - 1]
-        return replace(self, judged=judged, inspection=inspection if still_open else None)
+    def _judging(self, inspection: Inspection) -> "Scene":
+        return replace(self, judged=(inspection, *self.judged[: RECENT_ALERTS - 1]))

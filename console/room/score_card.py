@@ -1,10 +1,14 @@
-"""The plain score, which leads the live panel: attacks caught of all, missed, and false alarms."""
+"""The plain score, which leads the live panel: attacks caught of all, missed, and false alarms.
+
+Beside it are the counts of the conditions that have no exact model.
+"""
 
 from PySide6.QtCore import QRectF
 
 from assets import palette
-from console.room.painter import LEFT, WRAP, Painter, text_width
-from engine.phrasing import amount
+from console.room.painter import LEFT, RIGHT, WRAP, Painter, text_width
+from engine.learning.td import Estimates
+from engine.phrasing import amount, duration, percent
 from engine.scenario.texts import Texts
 from engine.session.score import Score
 
@@ -45,6 +49,43 @@ def paint_score(
     if period and period > 2:
         note = QRectF(x, y + 202, width, 36)
         painter.text(note, texts("score_ceiling", period=period), 14, palette.MUTED, LEFT | WRAP)
+
+
+def paint_choices(texts: Texts, learned: Estimates, painter: Painter, area: QRectF) -> None:
+    score, moves = learned.score, learned.switching
+    figures = {
+        "panel_opened": _share(score.inspections, score.inspections + score.count("dismissed")),
+        "panel_switches": f"{moves.switches:,}",
+        "panel_abandoned": f"{score.count('timeout'):,}",
+        "panel_lost": duration(round(moves.lost_seconds)),
+    }
+    _paint_figures(painter, area, texts, figures)
+
+
+def paint_priorities(texts: Texts, score: Score, painter: Painter, area: QRectF) -> None:
+    """An answered alert is in the score, and none that could still be."""
+    passed = score.missed["pale"]
+    figures = {
+        "panel_real_highlighted": _share(score.attacks - passed, score.inspections),
+        "panel_real_others": _share(passed, score.count("dismissed")),
+    }
+    _paint_figures(painter, area, texts, figures)
+
+
+def _paint_figures(painter: Painter, area: QRectF, texts: Texts, figures: dict[str, str]) -> None:
+    height = min(70, (area.height() - 36) / len(figures))
+    for place, (caption, figure) in enumerate(figures.items()):
+        line = QRectF(area.x(), area.y() + 4 + place * height, area.width(), height - 5)
+        painter.box(line, palette.PAPER, radius=4)
+        figure_cell = QRectF(line.x(), line.y(), 112, line.height())
+        painter.text(figure_cell, figure, 24, palette.ACCENT, RIGHT, bold=True)
+        painter.text(line.adjusted(124, 0, -4, 0), texts(caption), 15, align=LEFT | WRAP)
+    note = QRectF(area.x(), area.bottom() - 32, area.width(), 36)
+    painter.text(note, texts("panel_no_model"), 14, palette.MUTED, LEFT | WRAP)
+
+
+def _share(part: int, whole: int) -> str:
+    return percent(part / whole) if whole else "–"
 
 
 def _bar(painter: Painter, bar: QRectF, score: Score) -> None:

@@ -5,10 +5,10 @@ import sys
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 
-from engine.scenario.study import ARROW_KEYS, AnswerKeys
-from engine.vocabulary import DECISIONS, Decision
+from engine.scenario.keys import NAMED_KEYS, Keys
+from engine.vocabulary import DECISIONS, MOVES, Decision, Move
 
-_ARROWS = {int(getattr(Qt.Key, f"Key_{name}")): name for name in ARROW_KEYS}
+_NAMED = {int(getattr(Qt.Key, f"Key_{name}")): name for name in (*NAMED_KEYS, "Pause")}
 # The letters of a US keyboard, by PC scan code and by macOS key code.
 _ROWS = {2: "1234567890", 16: "QWERTYUIOP", 30: "ASDFGHJKL", 44: "ZXCVBNM"}
 _PC = {first + k: letter for first, row in _ROWS.items() for k, letter in enumerate(row)}
@@ -20,19 +20,19 @@ _COMMANDS = (
 )
 
 
-def decision_for(event: QKeyEvent, keys: AnswerKeys) -> Decision | None:
+def decision_for(event: QKeyEvent, keys: Keys) -> Decision | None:
     answers: dict[str, Decision] = {getattr(keys, decision): decision for decision in DECISIONS}
     return next((answers[name] for name in key_names(event) if name in answers), None)
 
 
-def pause_key(keys: AnswerKeys) -> str:
-    """P, unless the scenario has given that to an answer."""
-    return "Pause" if "P" in (keys.feint, keys.real, keys.unknown) else "P"
+def move_for(event: QKeyEvent, keys: Keys) -> Move | None:
+    moves: dict[str, Move] = {getattr(keys, move): move for move in MOVES}
+    return next((moves[name] for name in key_names(event) if name in moves), None)
 
 
-def key_cap(name: str) -> str:
-    """What is printed on a key."""
-    return dict(zip(ARROW_KEYS, "←→↑↓", strict=True)).get(name, name)
+def pause_key(keys: Keys) -> str:
+    """P, unless the scenario has another use for that."""
+    return "Pause" if "P" in keys.taken else "P"
 
 
 def key_names(event: QKeyEvent) -> list[str]:
@@ -43,10 +43,8 @@ def key_names(event: QKeyEvent) -> list[str]:
     key = event.key()
     if event.isAutoRepeat() or event.modifiers() & _COMMANDS:
         return []
-    if key == Qt.Key.Key_Pause:
-        return ["Pause"]
-    if key in _ARROWS:
-        return [_ARROWS[key]]
+    if key in _NAMED:
+        return [_NAMED[key]]
     own = chr(key).title() if key <= sys.maxunicode else ""
     return [own] if own.isascii() and own.isalnum() else [own, _name_by_place(event)]
 

@@ -36,10 +36,11 @@ def progress_charts(sessions: Sequence[SessionScore], texts: Texts) -> list[Char
         across = Axis(texts("progress_session"), in_turn(range(1, len(sessions) + 1), 1))
         return Chart(texts(key), "", across, Axis(""), [Series(OBSERVED, points)])
 
+    risks = [session.risk for session in sessions]
     return [
         chart("progress_caught", [s.caught and s.caught.scaled(100) for s in sessions]),
         chart("progress_cost", [s.cost_per_minute for s in sessions]),
-        chart("progress_risk", [s.risk for s in sessions]),
+        *([chart("progress_risk", risks)] if any(risks) else []),
     ]
 
 

@@ -5,10 +5,19 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
+from statistics import fmean
 
 from engine.coaching.advice import DEFAULT_PERIODS, Advice, advise
+from engine.coaching.conditions import by_condition, switching_in_words
 from engine.coaching.fit import OWN_DATA, AttentionCurve
-from engine.coaching.inspections import from_sessions, measured, measured_tally, same_task
+from engine.coaching.inspections import (
+    Inspected,
+    from_sessions,
+    measured,
+    measured_blocks,
+    periodic,
+    same_task,
+)
 from engine.coaching.judgement import Grade, Judgement, judge
 from engine.coaching.skill import Skill, skill_of
 from engine.journal.alerts import AlertRow
@@ -23,8 +32,6 @@ MISTAKES = 5
 _FEWEST_JUDGED, _MOST_JUDGED = 40, 1000
 # A recorded period beyond the usual ten widens the advice, up to this.
 _LONGEST_PERIOD = 60
-
-_Inspected = Sequence[tuple[Record, AlertRow]]
 
 
 @dataclass(frozen=True)
@@ -45,6 +52,7 @@ class Debrief:
     """With too few inspections for any, `curve` and `advice` are None and `recommendation` says so.
 
     `advice.periods` has each period's measures, and `advice.notes` what the data can't say.
+    `conditions` is a table of them, heading first, if they differ in more than the period.
     """
 
     participant: str
@@ -58,6 +66,8 @@ class Debrief:
     curve: AttentionCurve | None
     advice: Advice | None
     mistakes: list[Mistake]
+    conditions: list[tuple[str, ...]]
+    switching: list[str]
 
 
 def debrief(records: Sequence[Record]) -> Debrief:
@@ -65,15 +75,17 @@ def debrief(records: Sequence[Record]) -> Debrief:
     scenario, texts = records[-1].scenario, records[-1].scenario.texts
     alike = [record for record in records if same_task(record.scenario, scenario)]
     inspected = [(record, row) for record, row in measured(alike) if row.cost is not None]
-    score, advice, curve = measured_tally(alike), None, None
-    if score.inspections >= OWN_DATA:
-        beyond = (row.period + 2 for _, row in inspected)
+    blocks = list(measured_blocks(alike))
+    score, advice, curve = Tally.of(tally for _, _, tally in blocks), None, None
+    advisable = [row for _, row in periodic(measured(alike)) if row.cost is not None]
+    if len(advisable) >= OWN_DATA:
+        beyond = ((row.period or 0) + 2 for row in advisable)
         longest = min(_LONGEST_PERIOD, max(DEFAULT_PERIODS[-1], *beyond))
         advice = advise(from_sessions(records), range(1, longest + 1))
         curve = advice.fit.curve()
     latest = sum(record is records[-1] for record, _ in inspected)
     judged = inspected[-min(max(latest, _FEWEST_JUDGED), _MOST_JUDGED) :]
-    skill = skill_of(list(_judged(judged)), scenario)
+    skill = skill_of(list(_judged(judged)), _feint_probability(judged, scenario))
     simulated = any(record.simulated for record in records)
     if advice and advice.obstacle == "accuracy" and skill.habit == "good":
         advice = replace(advice, obstacle="uncertain")  # The cues show that it was bad luck.
@@ -85,11 +97,27 @@ def debrief(records: Sequence[Record]) -> Debrief:
         sentences=[*_results(inspected, score, scenario)],
         skill=skill,
         tip=texts("habit_simulated") if simulated else skill.tip(texts),
-        recommendation=_recommendation(advice, skill, texts),
+        recommendation=texts("debrief_not_periodic")
+        if inspected and not advisable
+        else _recommendation(advice, skill, texts),
         curve=curve,
         advice=advice,
         mistakes=_costliest(inspected),
+        conditions=by_condition(blocks, texts),
+        switching=switching_in_words(blocks, texts),
     )
+
+
+def _feint_probability(judged: Inspected, scenario: Scenario) -> float:
+    """Among the alerts that were opened, where highlighting or choosing may go by priority."""
+
+    def chance(record: Record, row: AlertRow) -> float:
+        played = record.conditions[row.block].unpaced
+        high = played.priorities[played.label_index[row.label]]
+        weights = played.type_probabilities * (high if row.high_priority else 1 - high)
+        return float(weights[0] / weights.sum())
+
+    return fmean(chance(*pair) for pair in judged) if judged else scenario.feint_probability
 
 
 def _recommendation(advice: Advice | None, skill: Skill, texts: Texts) -> str:
@@ -100,13 +128,13 @@ def _recommendation(advice: Advice | None, skill: Skill, texts: Texts) -> str:
     return advice.in_words(texts)
 
 
-def _judged(inspected: _Inspected) -> Iterator[Judgement]:
+def _judged(inspected: Inspected) -> Iterator[Judgement]:
     for _, group in groupby(inspected, key=lambda pair: id(pair[0])):
         records, rows = zip(*group, strict=True)
         yield from judge(records[0], rows)
 
 
-def _results(inspected: _Inspected, score: Tally, scenario: Scenario) -> Iterator[str]:
+def _results(inspected: Inspected, score: Tally, scenario: Scenario) -> Iterator[str]:
     texts, titles = scenario.texts, {label.name: label.title for label in scenario.labels}
     if not score.inspections:
         yield texts("debrief_nothing")
@@ -130,7 +158,7 @@ def _results(inspected: _Inspected, score: Tally, scenario: Scenario) -> Iterato
         yield texts("debrief_labels", **contrast)
 
 
-def _contrast(inspected: _Inspected, group: Callable[[AlertRow], str]) -> dict[str, str]:
+def _contrast(inspected: Inspected, group: Callable[[AlertRow], str]) -> dict[str, str]:
     """The groups judged best and worst, if they differ by more than chance would make them."""
     groups = defaultdict(list)
     for _, row in inspected:
@@ -146,11 +174,12 @@ def _contrast(inspected: _Inspected, group: Callable[[AlertRow], str]) -> dict[s
     return described | {"best": best, "worst": worst}
 
 
-def _costliest(inspected: _Inspected) -> list[Mistake]:
+def _costliest(inspected: Inspected) -> list[Mistake]:
     """Of equal costs, avoidable ones come first, then real attacks, then the most time unused."""
 
     def rank(row: AlertRow) -> tuple[float, bool, float]:
-        return row.cost or 0, row.type == "real", (row.window_s or 0) - (row.response_time_s or 0)
+        until = row.viewed_s if row.choice_mode == "free" else row.response_time_s or 0
+        return row.cost or 0, row.type == "real", (row.window_s or 0) - until
 
     missed = [x for x in inspected if x[1].outcome in ("incorrect", "unknown", "timeout")]
     worst = sorted(missed, key=lambda x: rank(x[1]))[::-1][: 10 * MISTAKES]

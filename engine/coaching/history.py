@@ -12,8 +12,10 @@ from engine.journal.folder import find_sessions
 from engine.journal.listing import start_of
 from engine.journal.record import Record
 from engine.phrasing import amount
+from engine.session.condition import Condition
+from engine.session.naming import in_brief
 from engine.statistics import Estimate, clearly_lower, share_of
-from engine.vocabulary import Period, Progress, no_progress
+from engine.vocabulary import Progress, no_progress
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ class SessionScore:
     path: Path
     started: datetime
     scenario: str
-    periods: list[Period]
+    conditions: list[str]
     complete: bool
     inspections: int
     right: Estimate | None
@@ -59,18 +61,19 @@ def history(folder: Path, participant: str, progress: Progress = no_progress) ->
 
 def _score(record: Record) -> SessionScore:
     inspected, tally = measured([record]), measured_tally([record])
-    periods = dict.fromkeys(record.conditions[row.block].period for _, row in inspected)
+    conditions = dict.fromkeys(record.conditions[row.block] for _, row in inspected)
     measures = tally.measures(record.scenario)
+    one_curve = len({each.apart_from_feedback().apart_from_period() for each in conditions}) < 2
     return SessionScore(
         path=record.path,
         started=start_of(record.header),
         scenario=record.scenario.name,
-        periods=list(periods),
+        conditions=list(dict.fromkeys(map(in_brief, conditions))),
         complete=record.complete,
         inspections=tally.inspections,
         right=share_of(tally.count("correct"), tally.inspections),
         response_time_s=measures["response_time_median_s"],
-        risk=measures["risk"],
+        risk=measures["risk"] if one_curve and not any(c.is_free for c in conditions) else None,
         cost_per_minute=measures["cost_per_minute"],
         caught=measures["caught"],
         false_alarms=tally.false_alarms,
@@ -78,7 +81,7 @@ def _score(record: Record) -> SessionScore:
 
 
 def _trend(records: Sequence[Record], scores: Sequence[SessionScore]) -> str:
-    """The last session's cost against the first like it: another period would explain any change.
+    """The last session's cost against the first like it, since conditions differ in cost.
 
     The share judged rightly won't do, since a blind answer raises it wherever time ran out before.
     """
@@ -97,11 +100,20 @@ def _trend(records: Sequence[Record], scores: Sequence[SessionScore]) -> str:
 
 
 def _comparable(first: Record, second: Record) -> bool:
-    def terms(record: Record) -> object:
-        scenario = record.scenario
-        costs = dict(zip(scenario.label_names, scenario.costs.tolist(), strict=True))
+    def terms(record: Record) -> set[object]:
         blocks = {row.block for _, row in measured([record])}
-        paces = {(c.period, c.scenario.mean_gap) for c in (record.conditions[k] for k in blocks)}
-        return costs, scenario.feint_probability, paces
+        return {_terms(record.conditions[block]) for block in blocks}
 
     return same_task(first.scenario, second.scenario) and terms(first) == terms(second)
+
+
+def _terms(condition: Condition) -> tuple[object, ...]:
+    """All that a cost per minute depends on, whichever scenario it came from."""
+    played = condition.scenario
+    by_label = frozenset(
+        (label.name, label.setup_seconds, label.evidence_seconds, *costs.flat, *priorities)
+        for label, costs, priorities in zip(
+            played.labels, played.costs, played.priorities, strict=True
+        )
+    )
+    return by_label, played.feint_probability, played.mean_gap, condition.period, condition.rules

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -15,12 +15,19 @@ from engine.journal.record import Record
 from engine.measures.blocks import block_tallies
 from engine.measures.tally import Tally
 from engine.scenario.scenario import Scenario
+from engine.session.condition import Condition
 from engine.vocabulary import TYPES, Floats, Ints
 
 # In place of a period, for an inspection whose person had no one period to get used to.
 MIXED = 0
 # Paces closer than this are taken for the same.
 _SAME_PACE = 0.05
+ONLY_PERIODIC = (
+    "advice on the period needs periodic highlighting and forced choice, and {what}. "
+    "`idos report` compares other conditions."
+)
+
+Inspected = Sequence[tuple[Record, AlertRow]]
 
 
 @dataclass(frozen=True)
@@ -80,15 +87,36 @@ def measured(records: Sequence[Record]) -> list[tuple[Record, AlertRow]]:
     return [(record, row) for record, row in everything if not row.practice] or everything
 
 
-def measured_tally(records: Sequence[Record]) -> Tally:
-    """Of the blocks that `measured` draws on, with their pale alerts."""
+def measured_blocks(records: Sequence[Record]) -> Iterator[tuple[Record, int, Tally]]:
+    """Those that `measured` draws on, by their numbers, with the alerts that nobody opened."""
     with_practice = all(row.practice for record in records for row in record.inspected)
-    return Tally.of(
-        tally
-        for record in records
-        for block, tally in zip(record.blocks, block_tallies(record), strict=True)
-        if with_practice or not block.practice
-    )
+    for record in records:
+        for index, tally in enumerate(block_tallies(record)):
+            if with_practice or not record.blocks[index].practice:
+                yield record, index, tally
+
+
+def measured_tally(records: Sequence[Record]) -> Tally:
+    return Tally.of(tally for _, _, tally in measured_blocks(records))
+
+
+def periodic(inspected: Inspected) -> Inspected:
+    """Those of the paper's task. Of several settings of it, only the commonest."""
+
+    def setting(record: Record, row: AlertRow) -> tuple[object, ...]:
+        condition = record.conditions[row.block]
+        return condition.others, condition.alerts_id, record.blocks[row.block].feint_probability
+
+    fit = [pair for pair in inspected if _condition(*pair).unpaced.has_windows_by_period]
+    settings = [setting(*pair) for pair in fit]
+    commonest = Counter(settings).most_common(1)
+    return [pair for pair, own in zip(fit, settings, strict=True) if own == commonest[0][0]]
+
+
+def require_periodic(scenario: Scenario) -> None:
+    if not scenario.has_windows_by_period:
+        cause = ONLY_PERIODIC.format(what="this scenario has another condition")
+        raise InputError(cause, source=scenario.name)
 
 
 def pooling_notes(scenario: Scenario, participants: set[str]) -> list[str]:
@@ -99,30 +127,36 @@ def pooling_notes(scenario: Scenario, participants: set[str]) -> list[str]:
 
 def from_sessions(records: Sequence[Record], scenario: Scenario | None = None) -> FitData:
     """With no `scenario`, the last session's counts, at the pace that most inspections had."""
-    pace, notes = None, []
+    texts, notes = (scenario or records[-1].scenario).texts, []
     if scenario:
+        require_periodic(scenario)
         _require_labels(records, scenario)
-        pace = 1.0
     else:
-        scenario = records[-1].scenario
-        alike = [record for record in records if same_task(record.scenario, scenario)]
+        alike = [record for record in records if same_task(record.scenario, records[-1].scenario)]
         if left_out := len(records) - len(alike):
-            notes.append(scenario.texts("advice_other_task", sessions=left_out))
+            notes.append(texts("advice_other_task", sessions=left_out))
         records = alike
-    notes += pooling_notes(scenario, {record.participant for record in records})
-    inspections = _at_pace(records, scenario, pace, notes)
+    everything = measured(records)
+    inspected = periodic(everything)
+    if everything and not inspected:
+        raise InputError(ONLY_PERIODIC.format(what="no block of these sessions has both"))
+    if left_out := len(everything) - len(inspected):
+        notes.append(texts("advice_other_condition", inspections=left_out))
+    notes += pooling_notes(scenario or records[-1].scenario, {r.participant for r in records})
+    played = _condition(*inspected[-1]).unpaced if inspected else records[-1].scenario
+    inspections = _at_pace(inspected, scenario or played, 1.0 if scenario else None, notes)
     return replace(inspections, simulated=any(record.simulated for record in records))
 
 
+def _condition(record: Record, row: AlertRow) -> Condition:
+    return record.conditions[row.block]
+
+
 def _at_pace(
-    records: Sequence[Record], scenario: Scenario, pace: float | None, notes: list[str]
+    inspected: Inspected, scenario: Scenario, pace: float | None, notes: list[str]
 ) -> FitData:
-    inspected = measured(records)
-    conditions = [record.conditions[row.block] for record, row in inspected]
-    paces = [
-        condition.pace * scenario.mean_gap / record.scenario.mean_gap
-        for (record, _), condition in zip(inspected, conditions, strict=True)
-    ]
+    conditions = [_condition(*pair) for pair in inspected]
+    paces = [each.pace * scenario.mean_gap / each.unpaced.mean_gap for each in conditions]
     if pace is None:
         pace = round(Counter(paces).most_common(1)[0][0], 6) if paces else 1.0
     at_pace = [math.isclose(other, pace, rel_tol=_SAME_PACE) for other in paces]

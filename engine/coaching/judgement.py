@@ -21,6 +21,7 @@ from engine.journal.record import Record
 from engine.scenario.scenario import Label
 from engine.scenario.texts import Texts
 from engine.session.events import LatePress
+from engine.session.inspection import outcome_of
 from engine.task.stream import evidence_for
 from engine.vocabulary import AlertType, Outcome
 
@@ -34,23 +35,27 @@ _PRESS_SECONDS = 0.3  # What the careful observer takes from deciding to pressin
 _PRESS_CUES = 2  # A person may have decided this many cues before their press.
 _NOTICE_SECONDS = 0.75  # Clear evidence should have brought an answer within this.
 _MOST_CUES = 2400
+_PATIENCE = 2.0  # Under free choice, the careful observer gives up after this many evidence times.
 
 
 @dataclass(frozen=True)
 class Judgement:
     """`totals` is the evidence before the first cue, and after each that its window had room for.
 
-    `jumped` says that there was a press during the set-up.
+    It was watched for `seconds`, and could have been for `room`. Under free choice, both are as if
+    the alert had been opened once. `jumped` says that there was a press during the set-up.
     """
 
     row: AlertRow
     label: Label
     totals: Sequence[float]
+    seconds: float
+    room: float
     jumped: bool = False
 
     @property
     def cues_seen(self) -> int:
-        return min(self.label.cues_by(watched(self.row)), len(self.totals) - 1)
+        return min(self.label.cues_by(self.seconds), len(self.totals) - 1)
 
     def seconds_at(self, cues: int) -> float:
         return self.label.setup_seconds + cues * CUE_SECONDS
@@ -68,8 +73,13 @@ class Judgement:
         return self.row.outcome in ("correct", "incorrect")
 
     @property
+    def was_left(self) -> bool:
+        """Under free choice no window closes, so an alert with no answer was left."""
+        return self.row.outcome == "timeout" and self.row.choice_mode == "free"
+
+    @property
     def was_clear_in_time(self) -> bool:
-        return self._was_clear_by(self.row.window_s or 0)
+        return self._was_clear_by(self.room)
 
     @property
     def support(self) -> float:
@@ -78,7 +88,7 @@ class Judgement:
 
     @cached_property
     def grade(self) -> Grade:
-        row, seconds = self.row, watched(self.row)
+        row, seconds = self.row, self.seconds
         hurried = seconds < self.label.setup_seconds + 0.75 * self.label.evidence_seconds
         if self.is_verdict:
             latest = self.totals[max(1, self.cues_seen - _PRESS_CUES) : self.cues_seen + 1]
@@ -92,20 +102,20 @@ class Judgement:
             return "early"
         if self._was_clear_by(seconds):
             return "late"
-        return "early" if row.outcome == "unknown" and hurried else "unlucky"
+        return "early" if self.was_left or (row.outcome == "unknown" and hurried) else "unlucky"
 
     def summary(self, texts: Texts) -> str:
         row = self.row
         if row.outcome in ("correct", "interrupted"):
             return f"{self.label.title}: {texts(f'truth_{row.type}')}"
-        key = f"mistake_{row.outcome}_{row.type}"
-        return texts(key, label=self.label.title, seconds=f"{watched(row):.1f}")
+        key = f"mistake_{'left' if self.was_left else row.outcome}_{row.type}"
+        return texts(key, label=self.label.title, seconds=f"{self.seconds:.1f}")
 
     def in_words(self, texts: Texts) -> tuple[str, str]:
         """What happened, and when the evidence became clear."""
         summary = f"{self.summary(texts)} ({texts.price(self.row.cost or 0)})."
         if not self.clear:
-            return summary, texts("mistake_never_clear", seconds=f"{self.row.window_s or 0:.1f}")
+            return summary, texts("mistake_never_clear", seconds=f"{self.room:.1f}")
         seconds, truth = f"{self.clear[0]:.1f}", texts(f"truth_{self.clear[1]}")
         clarity = texts("mistake_became_clear", seconds=seconds, truth=truth)
         if self.clear[1] == self.row.type:
@@ -121,11 +131,13 @@ class Judgement:
         """Who reads the same cues without error, and answers as soon as they are clear."""
         row = replace(self.row, decision="unknown", response_time_s=None)
         outcome: Outcome = "timeout"
-        if self.clear and self.clear[0] + _PRESS_SECONDS <= (row.window_s or 0):
+        if self.clear and self.clear[0] + _PRESS_SECONDS <= self.room:
             row.response_time_s, row.decision = self.clear[0] + _PRESS_SECONDS, self.clear[1]
-            outcome = "correct" if row.decision == row.type else "incorrect"
+            outcome = outcome_of(row.decision, row.type)
+        elif row.choice_mode == "free":
+            outcome = "unknown"
         row.outcome, row.cost = outcome, self.label.cost(row.type, outcome)
-        return Judgement(row, self.label, self.totals)
+        return Judgement(row, self.label, self.totals, row.response_time_s or self.room, self.room)
 
     @property
     def _sign(self) -> int:
@@ -143,8 +155,20 @@ def judge(record: Record, rows: Sequence[AlertRow]) -> Iterator[Judgement]:
         scenario = record.conditions[row.block].scenario
         label, seed = scenario.label(row.label), record.header.seed
         evidence = evidence_for(scenario, seed, row.block, row.alert, row.label, row.type)
-        cues = evidence.first(min(label.cues_by(row.window_s or 0), _MOST_CUES))
+        seconds, room = _viewing(row, label)
+        cues = evidence.first(min(label.cues_by(room), _MOST_CUES))
         weights = cues * cue_weight(evidence.view, evidence.lean)
-        setup = row.shown_s + guard, row.shown_s + min(label.setup_seconds, row.window_s or 0)
-        jumped = bisect_right(presses, setup[0]) < bisect_right(presses, setup[1])
-        yield Judgement(row, label, [*accumulate(weights.tolist(), initial=0.0)], jumped)
+        setup = row.shown_s + guard, row.shown_s + min(label.setup_seconds, room)
+        pressed = bisect_right(presses, setup[0]) < bisect_right(presses, setup[1])
+        totals = [*accumulate(weights.tolist(), initial=0.0)]
+        yield Judgement(row, label, totals, seconds, room, pressed and row.choice_mode == "forced")
+
+
+def _viewing(row: AlertRow, label: Label) -> tuple[float, float]:
+    """How long the alert was watched, and how long it could have been."""
+    if row.choice_mode == "forced":
+        return watched(row), row.window_s or 0
+    seconds = row.viewed_s
+    if row.openings > 1:
+        seconds = min(seconds, label.setup_seconds + (row.cues_seen or 0) * CUE_SECONDS)
+    return seconds, max(seconds, label.setup_seconds + _PATIENCE * label.evidence_seconds)

@@ -14,11 +14,10 @@ from typing import Literal
 from engine.coaching.judgement import GRADES, Grade, Judgement
 from engine.evidence import CUE_SECONDS
 from engine.scenario.observer import log_odds
-from engine.scenario.scenario import Scenario
 from engine.scenario.texts import Texts
 from engine.session.score import Score
 
-Habit = Literal["guessing", "says_feint", "says_real", "hasty", "dithering", "good"]
+Habit = Literal["guessing", "says_feint", "says_real", "hasty", "dithering", "switching", "good"]
 
 FEWEST_LOOKS = 20  # Inspections that had a second of evidence, and also answers, to judge by.
 _FEWEST_CLEAR = 12
@@ -75,12 +74,14 @@ class Skill:
             feint=verdicts - said_real,
             early=grades["early"],
             late=grades["late"],
+            left=score.count("timeout"),
+            opened=score.inspections,
         )
 
 
-def skill_of(judgements: Sequence[Judgement], scenario: Scenario) -> Skill:
+def skill_of(judgements: Sequence[Judgement], feint_probability: float) -> Skill:
     careful = [each.as_careful_observer() for each in judgements]
-    habit = diagnose(judgements, scenario.feint_probability)
+    habit = diagnose(judgements, feint_probability)
     return Skill(Performance.of(judgements), Performance.of(careful), habit)
 
 
@@ -89,6 +90,8 @@ def diagnose(judgements: Sequence[Judgement], feint_probability: float) -> Habit
     answers = [each for each in judgements if each.is_verdict]
     if max(len(looks), len(answers)) < FEWEST_LOOKS:
         return None
+    if sum(each.was_left for each in looks) > len(looks) / 3:
+        return "switching"
     wasted = sum(each.grade == "early" and not each.is_verdict for each in looks)
     if wasted > len(looks) / 3:
         return "hasty"
@@ -125,7 +128,7 @@ def _fault_in(answers: Sequence[Judgement], real_probability: float) -> Habit | 
     ):
         return lean
     # In short windows, hurrying is right.
-    spare = median((each.row.window_s or 0) - (each.row.response_time_s or 0) for each in answers)
+    spare = median(each.room - each.seconds for each in answers)
     early = fmean(each.grade == "early" for each in answers)
     hasty = (
         _support(answers, real_probability) < _ENOUGH_SUPPORT

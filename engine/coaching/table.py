@@ -1,23 +1,30 @@
 """Inspections from a CSV: the alert table, or the same columns from other software."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar, get_args
 
 from engine import limits
-from engine.coaching.inspections import MIXED, FitData, pooling_notes
+from engine.coaching.inspections import (
+    MIXED,
+    ONLY_PERIODIC,
+    FitData,
+    pooling_notes,
+    require_periodic,
+)
 from engine.errors import InputError, quoted, suggest
 from engine.files.table import CsvTable, read_table
 from engine.files.words import fold
 from engine.journal.alerts import AlertRow
 from engine.scenario.scenario import Scenario
-from engine.vocabulary import TYPES, Outcome
+from engine.vocabulary import TYPES, Others, Outcome
 
 COLUMNS = "label", "type", "outcome", "response_time_s", "window_s"
 _OPTIONAL = "period", "participant", "session", "block", "practice", "simulated"
+_CONDITION = "highlight", "choice_mode", "others"
 _OUTCOMES: dict[str, Outcome] = {outcome: outcome for outcome in get_args(Outcome)}
 _YES = "1", "1.0", "1,0", "true", "yes"
 # Other software may round a response time past its window by this much.
@@ -31,7 +38,8 @@ Word = TypeVar("Word")
 def from_table(
     path: Path, scenario: Scenario, participant: str | None = None, include_simulated: bool = False
 ) -> FitData:
-    table = read_table(path, COLUMNS, _OPTIONAL)
+    require_periodic(scenario)
+    table = read_table(path, COLUMNS, (*_OPTIONAL, *_CONDITION))
     outcomes = _words(table, "outcome", _OUTCOMES, range(len(table)))
     rows = [row for row, outcome in outcomes.items() if outcome != "dismissed"]
     notes = list(table.notes)
@@ -45,7 +53,11 @@ def from_table(
     if not include_simulated and len(real := _without(table, "simulated", rows)) < len(rows):
         notes.append("Simulated rows are left out. --include-simulated pools them with people's.")
         rows = real
-    rows = _without(table, "practice", rows)
+    measured = _without(table, "practice", rows)
+    if not (rows := _periodic(table, measured)) and measured:
+        raise InputError(ONLY_PERIODIC.format(what="no row has both"), source=path)
+    if left_out := len(measured) - len(rows):
+        notes.append(scenario.texts("advice_other_condition", inspections=left_out))
 
     notes += pooling_notes(scenario, {people[row] for row in rows})
     alerts = list(_alerts(table, scenario, rows, outcomes))
@@ -54,8 +66,22 @@ def from_table(
     notes += _misfit(table, scenario, rows)
     flags = _optional(table, "simulated")
     simulated = any(fold(flags[row]) in _YES for row in rows)
-    periods = [alert.period for alert in alerts]
+    periods = [alert.period or MIXED for alert in alerts]
     return replace(FitData.of(scenario, alerts, periods, notes=notes), simulated=simulated)
+
+
+def _periodic(table: CsvTable, rows: list[int]) -> list[int]:
+    """Those of the paper's task, with the other alerts shown as they mostly were."""
+    highlights, choices, others = (_optional(table, column) for column in _CONDITION)
+    # Other software may use these names for something else, so only our own words count.
+    fit = [
+        row
+        for row in rows
+        if fold(highlights[row]) not in ("random", "priority") and fold(choices[row]) != "free"
+    ]
+    shown = [word if word in get_args(Others) else "pale" for word in map(fold, others)]
+    commonest = Counter(shown[row] for row in fit).most_common(1)
+    return [row for row in fit if shown[row] == commonest[0][0]]
 
 
 def _alerts(

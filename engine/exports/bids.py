@@ -41,6 +41,12 @@ _TASK = {
     "The participant watches its evidence, and decides whether it is a feint or a real attack "
     "before the next highlighted alert arrives.",
 }
+_VARIED_TASK = _TASK | {
+    "TaskDescription": "Alerts arrive in a simulated control room. The participant watches the "
+    "evidence of those that are opened, and decides whether each is a feint or a real attack. The "
+    "columns highlight, others and choice_mode tell which were highlighted, how the rest appeared, "
+    "and who opened them.",
+}
 _SIMULATED_MARK = re.compile(r" \((partly )?simulated\)$")
 
 
@@ -76,6 +82,9 @@ class _Export:
             s for s in known if re.fullmatch(r"sub-\w+", s) and earlier.holds_other_data(s)
         }
         self._people = {person_of(listing.header) for listing in listings}
+        blocks = (block for listing in listings for block in listing.header.blocks)
+        usual = all((block.highlight, block.choice) == ("periodic", "forced") for block in blocks)
+        self._task = _TASK if usual else _VARIED_TASK
         self._labels = subject_labels(self._people, self._settled_labels())
         draft.removed |= earlier.exported
 
@@ -93,7 +102,7 @@ class _Export:
                 lines = [[column.name for column in columns], *(_cells(r, columns) for r in rows)]
                 self._draft.write(name, _tsv(lines))
                 if f"{stem}.json" not in self._draft.written:
-                    self._merge_json(f"{stem}.json", _TASK | _describe(columns))
+                    self._describe_task(f"{stem}.json", _describe(columns))
         scenario = f"code/scenario-{record.header.scenario_id}.toml"
         if scenario not in self._draft.written:
             self._draft.write(scenario, scenario_text(record.scenario))
@@ -138,7 +147,7 @@ class _Export:
         usual = {"Name": name, "BIDSVersion": BIDS_VERSION, "DatasetType": "raw"}
         described = _merged(described, usual) | {"Name": name, "GeneratedBy": makers}
         self._draft.write("dataset_description.json", _json(described))
-        readme = _readme(name, len(self._listings), simulated)
+        readme = _readme(name, self._task, len(self._listings), simulated)
         own = [path.name for path in self._earlier.root.glob("README.*")]
         if not own and _is_our_readme(self._earlier.text("README")):
             self._draft.write("README", readme)
@@ -182,6 +191,16 @@ class _Export:
         lines = ([rows[key].get(column) or EMPTY for column in header] for key in order)
         self._draft.write(name, _tsv([header, *lines]))
 
+    def _describe_task(self, name: str, columns: dict[str, Any]) -> None:
+        """A description that is still ours follows the sessions that are exported."""
+        theirs = self._earlier.json(name)
+        if theirs.get("TaskDescription") in (
+            _TASK["TaskDescription"],
+            _VARIED_TASK["TaskDescription"],
+        ):
+            theirs = theirs | {"TaskDescription": self._task["TaskDescription"]}
+        self._draft.write(name, _json(_merged(theirs, self._task | columns)))
+
     def _merge_json(self, name: str, ours: dict[str, Any]) -> None:
         self._draft.write(name, _json(_merged(self._earlier.json(name), ours)))
 
@@ -199,9 +218,9 @@ def _merged(theirs: dict[str, Any], ours: dict[str, Any]) -> dict[str, Any]:
     return merged
 
 
-def _readme(name: str, sessions: int, simulated: int) -> str:
+def _readme(name: str, about: dict[str, str], sessions: int, simulated: int) -> str:
     files = {stem: data_tables()[table].about for table, stem in FILES.items()}
-    task = _TASK["TaskDescription"]
+    task = about["TaskDescription"]
     return render(
         "bids-readme.txt", name=name, task=task, sessions=sessions, simulated=simulated, files=files
     )
@@ -209,7 +228,8 @@ def _readme(name: str, sessions: int, simulated: int) -> str:
 
 def _is_our_readme(text: str) -> bool:
     """Below its title, it has no line that an export would not write."""
-    ours, found = (re.sub(r"\d+", "0", each).split("\n") for each in (_readme("", 1, 1), text))
+    written = "".join(_readme("", task, 1, 1) for task in (_TASK, _VARIED_TASK))
+    ours, found = (re.sub(r"\d+", "0", each).split("\n") for each in (written, text))
     return not text.strip() or (ours[-2] in found and set(found[1:]) <= set(ours))
 
 

@@ -8,8 +8,10 @@ import msgspec
 from engine.exports.dictionary import OutputRow
 from engine.journal.record import Record
 from engine.measures.blocks import block_results, final_ratings
+from engine.measures.tally import Tally
 from engine.measures.timing import timing_of
 from engine.session import events
+from engine.session.block import Block
 
 
 def alert_rows(record: Record) -> Iterator[OutputRow]:
@@ -19,12 +21,13 @@ def alert_rows(record: Record) -> Iterator[OutputRow]:
 def block_rows(record: Record) -> Iterator[OutputRow]:
     shared = _whose(record) | _which_scenario(record)
     for block in block_results(record):
-        tally, measures = block.tally, block.tally.measures(record.scenario)
+        tally, condition = block.tally, block.condition
+        measures = tally.measures(condition.scenario)
         yield {
             **shared,
             "block": block.index,
             "block_name": block.plan.name,
-            "period": block.plan.period,
+            "period": condition.period,
             "pace": block.plan.pace,
             "feedback": block.plan.feedback,
             "practice": block.plan.practice,
@@ -39,6 +42,14 @@ def block_rows(record: Record) -> Iterator[OutputRow]:
             "interrupted": tally.count("interrupted"),
             "real_attacks": tally.attacks,
             "late_presses": tally.late_presses,
+            **_which_condition(record, block.index),
+            "highlight": condition.highlight,
+            "others": condition.others,
+            "choice_mode": condition.choice,
+            "lifetime_s": condition.lifetime_seconds,
+            "feint_probability": condition.feint_probability,
+            "panel": condition.panel,
+            **(_switching(tally) if condition.is_free else {}),
             "learned_risk": block.learned_risk,
             **tally.detections(),
             **{name: estimate.value for name, estimate in measures.items() if estimate},
@@ -52,11 +63,12 @@ def questionnaire_rows(record: Record) -> Iterator[OutputRow]:
         for item, rated in ratings.items():
             yield _whose(record) | {
                 "block": block,
-                "period": None if block is None else record.blocks[block].period,
+                "period": None if block is None else record.conditions[block].period,
                 "item": item,
                 "question": wording.get(item),
                 "choice" if isinstance(rated.value, str) else "value": rated.value,
                 "time_s": rated.t,
+                **_which_condition(record, block),
             }
 
 
@@ -78,6 +90,8 @@ def event_rows(record: Record) -> Iterator[OutputRow]:
 
 def session_rows(record: Record) -> Iterator[OutputRow]:
     header = record.header
+    planned = zip(header.blocks, record.condition_names, strict=True)
+    measured = [(block, name) for block, name in planned if not block.practice]
     yield {
         **_whose(record),
         **_which_scenario(record),
@@ -85,7 +99,8 @@ def session_rows(record: Record) -> Iterator[OutputRow]:
         "started": header.started,
         "seed": header.seed,
         "complete": record.complete,
-        "block_order": " then ".join(str(b.period) for b in header.blocks if not b.practice),
+        "block_order": " then ".join(_period(block) for block, _ in measured),
+        "condition_order": " then ".join(name for _, name in measured),
         "duration_s": max((event.t for event in record.events), default=0.0),
         **{key: str(header.environment.get(key, "")) for key in ("version", "os", "sound")},
         **_timing(record, record.events),
@@ -114,6 +129,27 @@ def _which_scenario(record: Record) -> OutputRow:
     return {"scenario": record.scenario.name, "scenario_id": record.header.scenario_id}
 
 
+def _which_condition(record: Record, block: int | None) -> OutputRow:
+    name = None if block is None else record.condition_names[block]
+    return {"group": record.header.group, "condition": name}
+
+
+def _period(block: Block) -> str:
+    return block.highlight if block.highlight == "priority" else str(block.period)
+
+
+def _switching(tally: Tally) -> OutputRow:
+    counts = tally.switching
+    return {
+        "total_openings": counts.openings,
+        "switches": counts.switches,
+        "setup_s": counts.setup_seconds,
+        "setup_lost_s": counts.lost_seconds,
+        "lures": counts.lures,
+        "drawn_away": counts.drawn_away,
+    }
+
+
 def _timing(record: Record, among: list[events.Event]) -> OutputRow:
     """Nothing where nothing was on a screen: zeros would pass for perfect timing."""
     timing = asdict(timing_of(among))
@@ -124,7 +160,9 @@ def _detail(event: events.Event) -> str | None:
     """None for the events that other tables hold."""
     match event:
         case events.BlockStarted(plan=plan):
-            return str(plan.period)
+            return _period(plan)
+        case events.Opened(alert=alert) | events.Left(alert=alert):
+            return str(alert)
         case events.BlockEnded(complete=complete):
             return "complete" if complete else "cut short"
         case events.SessionEnded(reason=reason) | events.Paused(reason=reason):

@@ -47,6 +47,9 @@ def save_figures(
         raise InputError(f"the seed must be from 0 to {limits.MAX_SEED:,}, not {seed:,}.")
     if folder.is_file():
         raise InputError("is a file. Name a folder for the figures.", source=folder)
+    if not scenario.has_windows_by_period:
+        cause = "the paper's figures are of periodic highlighting under forced choice."
+        raise InputError(f"{cause} Name a scenario that has them at its top.", source=scenario.name)
     period = period or scenario.period
     if not isinstance(period, int):
         period = solve(scenario, scenario.periods_for(period)).best_period

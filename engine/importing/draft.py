@@ -16,7 +16,6 @@ from engine.importing.pacing import Paced, pace_gaps
 from engine.scenario.loading import DEFAULT_SCENARIO, load_scenario, parse_scenario
 from engine.scenario.observer import log_odds
 from engine.scenario.scenario import Scenario
-from engine.session.plan import mean_window
 from engine.vocabulary import TYPES
 
 _LONGEST_USUAL_PERIOD = 200
@@ -47,7 +46,7 @@ def draft_scenario(log: AlertLog, shaping: Shaping) -> Draft:
         feints = int(np.count_nonzero(log.verdicts == FEINT))
         feint_probability = round(feints / judged, 6) if judged else USUAL_FEINT_PROBABILITY
     usual = load_scenario(DEFAULT_SCENARIO)
-    alerts_in_window = mean_window(usual, usual.period) / paced.gaps.mean()
+    alerts_in_window = int(usual.period) * usual.mean_gap / paced.gaps.mean()
     period = min(max(1, round(alerts_in_window)), _LONGEST_USUAL_PERIOD)
     shared = [fit.gaps[0].law.model_dump() for fit in fits if fit.shares_gaps]
     tables = {

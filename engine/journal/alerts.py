@@ -4,10 +4,11 @@ from collections.abc import Iterable, Sequence
 
 import msgspec
 
+from engine.attention.incidence import watched
 from engine.session.condition import Condition
 from engine.session.events import AlertShown, Answered, Event, InspectionClosed, LatePress
 from engine.session.plan import Header
-from engine.vocabulary import AlertType, Decision, Outcome
+from engine.vocabulary import AlertType, Choice, Decision, Highlight, Others, Outcome
 
 
 class AlertRow(msgspec.Struct, gc=False):
@@ -16,7 +17,7 @@ class AlertRow(msgspec.Struct, gc=False):
     participant: str
     session: str
     block: int
-    period: int
+    period: int | None
     alert: int
     label: str
     type: AlertType
@@ -32,11 +33,22 @@ class AlertRow(msgspec.Struct, gc=False):
     cues_seen: int | None = None
     late_press: Decision | None = None
     simulated: bool = False
+    group: str = ""
+    condition: str = ""
+    phase: str = ""
+    high_priority: bool = False
+    openings: int = 0
+    viewed_s: float = 0.0
+    place: str = ""
+    highlight: Highlight = "periodic"
+    others: Others = "pale"
+    choice_mode: Choice = "forced"
 
 
 def alert_rows(
     header: Header, conditions: Sequence[Condition], events: Iterable[Event]
 ) -> list[AlertRow]:
+    """Without `condition` and `place`, which no count needs."""
     blocks: list[list[AlertRow]] = [[] for _ in conditions]
     for event in events:
         if type(event) is AlertShown:
@@ -44,10 +56,7 @@ def alert_rows(
         elif type(event) is Answered:
             blocks[event.block][event.alert].decision = event.decision
         elif type(event) is InspectionClosed:
-            row = blocks[event.block][event.alert]
-            row.outcome, row.cost, row.cues_seen = event.outcome, event.cost, event.cues_seen
-            row.window_s, row.response_time_s = event.window_s, event.response_time_s
-            row.decision = None if event.outcome == "interrupted" else row.decision
+            _close(blocks[event.block][event.alert], event)
         elif type(event) is LatePress and event.alert is not None:
             row = blocks[event.block][event.alert]
             row.late_press = row.late_press or event.decision
@@ -60,7 +69,7 @@ def _dismissed(header: Header, condition: Condition, shown: AlertShown) -> Alert
         header.participant,
         header.session,
         shown.block,
-        shown.period,
+        shown.period if condition.period else None,
         shown.alert,
         shown.label,
         shown.type,
@@ -70,4 +79,17 @@ def _dismissed(header: Header, condition: Condition, shown: AlertShown) -> Alert
         shown.t,
         cost=condition.scenario.cost(shown.label, shown.type, "dismissed"),
         simulated=header.simulated,
+        group=header.group,
+        high_priority=shown.high_priority,
+        highlight=condition.highlight,
+        others=condition.others,
+        choice_mode=condition.choice,
     )
+
+
+def _close(row: AlertRow, closed: InspectionClosed) -> None:
+    row.outcome, row.cost, row.cues_seen = closed.outcome, closed.cost, closed.cues_seen
+    row.window_s, row.response_time_s = closed.window_s, closed.response_time_s
+    row.decision = None if closed.outcome == "interrupted" else row.decision
+    row.openings = closed.openings
+    row.viewed_s = watched(closed) if closed.viewed_s is None else closed.viewed_s

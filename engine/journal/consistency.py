@@ -13,9 +13,10 @@ from engine.journal.lines import damaged
 from engine.scenario.scenario import Scenario
 from engine.scenario.study import WORKLOAD_SCALES
 from engine.session import events as ev
+from engine.session.block import Block
 from engine.session.condition import Condition
-from engine.session.inspection import Inspection, inspection_after
-from engine.session.plan import Block, Header
+from engine.session.desk import Desk
+from engine.session.plan import Header, coherent_condition
 
 _ROUNDING = 1e-6
 _MOST_SECONDS = 1e18
@@ -24,27 +25,34 @@ _MOST_SECONDS = 1e18
 def require_consistent(
     header: Header, scenario: Scenario, events: Sequence[ev.Event], source: object
 ) -> None:
-    possible = 0 <= header.seed <= limits.MAX_SEED and all(map(_is_possible, header.blocks))
+    possible = 0 <= header.seed <= limits.MAX_SEED and all(
+        _is_possible(block, scenario) for block in header.blocks
+    )
     if not (possible and header.blocks):
         cause = "the session's seed or blocks are not possible. Restore a backup."
         raise InputError(cause, source=source, place="line 1")
-    checks = _Audit(header, scenario).checks
+    audit = _Audit(header, scenario)
     for number, event in enumerate(events, start=2):
-        check = checks.get(type(event))
         if not -1 <= event.t <= _MOST_SECONDS:
             raise damaged("the line's time is outside any session", source, number)
-        if check and (finding := check(event)):
+        if finding := audit.take(event):
             raise damaged(f"the line contradicts those before it: {finding}", source, number)
 
 
-def _is_possible(block: Block) -> bool:
-    return (
+def _is_possible(block: Block, scenario: Scenario) -> bool:
+    in_range = (
         (not isinstance(block.period, int) or 1 <= block.period <= limits.MAX_PERIOD)
         and 0.001 <= block.pace <= 1000
         and 0 <= (block.inspections or 0) <= limits.MAX_INSPECTIONS
         and 0 <= (block.minutes or 0) <= limits.MAX_SECONDS
         and 0 <= block.rest_seconds <= limits.MAX_SECONDS
+        and 1 <= block.lifetime_seconds <= limits.MAX_LIFETIME_SECONDS
+        and 0 <= (block.feint_probability or 0) <= 1
     )
+    try:
+        return in_range and bool(coherent_condition(scenario, block))
+    except (InputError, ValueError):
+        return False
 
 
 class _Audit:
@@ -56,10 +64,13 @@ class _Audit:
         self._block, self._state, self._sitting = -1, "over", True
         self._shown = self._next_highlighted = self._period = 0
         self._last_onset = -1.0
-        self._open: Inspection | None = None
-        self.checks: dict[type, Callable[[Any], str | None]] = {
+        self._desk = Desk()
+        self._checks: dict[type, Callable[[Any], str | None]] = {
             ev.BlockStarted: self._block_started,
             ev.AlertShown: self._alert,
+            ev.Opened: self._opened,
+            ev.Left: self._left,
+            ev.Expired: self._expired,
             ev.Answered: self._answered,
             ev.LatePress: self._late_press,
             ev.InspectionClosed: self._closed,
@@ -71,6 +82,13 @@ class _Audit:
             ev.Rated: self._rated,
         }
 
+    def take(self, event: ev.Event) -> str | None:
+        if not (check := self._checks.get(type(event))):
+            return None
+        if not (finding := check(event)):
+            self._desk = self._desk.after(event)
+        return finding
+
     def _block_started(self, event: ev.BlockStarted) -> str | None:
         if self._state != "over" or not self._sitting:
             return "a block starts while another is under way, or after the session's end"
@@ -79,6 +97,7 @@ class _Audit:
         self._block, self._state = event.block, "running"
         self._condition = Condition.of(self._scenario, event.plan)
         self._shown = self._next_highlighted = 0
+        self._desk, self._period = Desk.of(event.plan), self._condition.periods[0]
         return None
 
     def _alert(self, event: ev.AlertShown) -> str | None:
@@ -90,26 +109,62 @@ class _Audit:
             return f"the scenario has no label {quoted(event.label)}"
         if event.t < self._last_onset - _ROUNDING:
             return "the alert comes earlier than the last"
-        if event.highlighted != (event.alert == self._next_highlighted):
-            return "the highlight is not where the period puts it"
+        if event.highlighted != self._should_highlight(event):
+            return "the highlight is not where the period puts it, or the priority"
         if event.highlighted:
-            if self._open:
-                return f"alert {self._open.alert.alert} is still open"
+            if self._window_is_open():
+                return "the last highlighted alert is still open"
             if event.period not in self._condition.periods:
                 return "the period is not the block's"
-            self._open, self._period = inspection_after(None, event), event.period
+            self._period = event.period
             self._next_highlighted += event.period
         elif event.period != self._period:
             return "the period is not that of the alert's window"
         self._shown, self._last_onset = event.alert + 1, event.t
         return None
 
-    def _answered(self, event: ev.Answered) -> str | None:
-        if not self._open or self._open.answer or event.alert != self._open.alert.alert:
-            return f"alert {event.alert} is not open for an answer"
-        expected = self._open.answering(event.t, event.decision, self._condition.scenario)
-        self._open = inspection_after(self._open, event)
+    def _should_highlight(self, event: ev.AlertShown) -> bool:
+        condition = self._condition
+        if condition.highlight == "periodic":
+            return event.alert == self._next_highlighted
+        by_rule = event.high_priority if condition.highlight == "priority" else event.highlighted
+        return by_rule or not (event.alert or condition.is_free)
+
+    def _window_is_open(self) -> bool:
+        return bool(self._desk.open) and not self._condition.is_free
+
+    def _opened(self, event: ev.Opened) -> str | None:
+        desk = self._desk
+        if self._state != "running" or desk.open or not desk.can_open(event.alert):
+            return f"alert {event.alert} is not waiting, or another is open"
+        alert = desk.pending[event.alert].alert
+        return _difference(
+            event, ev.Opened(max(event.t, alert.t), alert.block, alert.alert, alert.label)
+        )
+
+    def _left(self, event: ev.Left) -> str | None:
+        is_open = self._desk.is_open(event.alert) and event.block == self._block
+        if not (is_open and self._state == "running" and self._condition.is_free):
+            return f"alert {event.alert} is not open to be left"
+        return None
+
+    def _expired(self, event: ev.Expired | ev.InspectionClosed) -> str | None:
+        if event.alert not in self._desk.pending or self._desk.is_open(event.alert):
+            return f"alert {event.alert} is not the one that is open, nor one that waits"
+        expected = self._desk.expiry(event.alert, event.t, self._condition.scenario)
+        if type(event) is not type(expected):
+            return f"alert {event.alert} does not end as its openings would have it"
         return _difference(event, expected)
+
+    def _answered(self, event: ev.Answered) -> str | None:
+        shown = self._desk.open
+        if not shown or shown.answer or event.alert != shown.alert.alert:
+            return f"alert {event.alert} is not open for an answer"
+        if event.response_time_s < -1:
+            return "it comes before its alert"
+        return _difference(
+            event, shown.answering(event.t, event.decision, self._condition.scenario)
+        )
 
     def _late_press(self, event: ev.LatePress) -> str | None:
         if not 0 <= event.block == self._block or not 0 <= (event.alert or 0) < self._shown:
@@ -117,16 +172,18 @@ class _Audit:
         return None
 
     def _closed(self, event: ev.InspectionClosed) -> str | None:
-        if not self._open or event.alert != self._open.alert.alert:
-            return f"alert {event.alert} is not the one that is open"
-        if event.next_label is not None and event.next_label not in self._labels:
-            return f"the scenario has no label {quoted(event.next_label)}"
-        expected = self._open.closing(event.t, event.next_label, self._condition.scenario)
-        self._open = None
-        return _difference(event, expected)
+        shown, following = self._desk.open, event.next_label
+        if event.window_s < -1:
+            return "it comes before its alert"
+        if not shown or event.alert != shown.alert.alert:
+            return self._expired(event)
+        if following is not None and following not in self._labels:
+            return f"the scenario has no label {quoted(following)}"
+        scenario = self._condition.scenario
+        return _difference(event, shown.closing(event.t, scenario, bool(following), following))
 
     def _paused(self, event: ev.Paused) -> str | None:
-        if self._state != "running" or self._open:
+        if self._state != "running" or self._window_is_open():
             return "a pause comes while no block is running, or while an alert is open"
         self._state = "paused"
         return None
@@ -134,12 +191,19 @@ class _Audit:
     def _resumed(self, event: ev.Resumed) -> str | None:
         if self._state != "paused" or not self._sitting:
             return "no block is paused, or the session has ended"
+        if self._condition.is_free != (event.runs_from is not None):
+            return "the countdown does not fit the block's choice"
         self._state = "running"
         return None
 
     def _block_ended(self, event: ev.BlockEnded) -> str | None:
-        if self._state == "over" or event.block != self._block or self._open:
-            return f"block {event.block} is not under way, or an alert is still open"
+        if (
+            self._state == "over"
+            or event.block != self._block
+            or self._desk.open
+            or self._desk.pending
+        ):
+            return f"block {event.block} is not under way, or an alert is still open or waiting"
         self._state = "over"
         return None
 
@@ -167,7 +231,7 @@ class _Audit:
         return None
 
 
-def _difference(event: ev.Answered | ev.InspectionClosed, expected: ev.Event) -> str | None:
+def _difference(event: ev.Event, expected: ev.Event) -> str | None:
     """From what the rules would have written."""
     if event != expected:
         for key in event.__struct_fields__:
@@ -175,5 +239,4 @@ def _difference(event: ev.Answered | ev.InspectionClosed, expected: ev.Event) ->
             both = isinstance(said, float) and isinstance(meant, float)
             if said != meant and not (both and abs(said - meant) <= _ROUNDING):
                 return f"its '{key}' is {quoted(said)}, where the rules give {quoted(meant)}"
-    seconds = event.window_s if isinstance(event, ev.InspectionClosed) else event.response_time_s
-    return "it comes before its alert" if seconds < -1 else None
+    return None

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
+from itertools import chain
 from os import PathLike
 from pathlib import Path
 from typing import BinaryIO, TypeVar
@@ -16,14 +17,17 @@ from engine.journal.consistency import require_consistent
 from engine.journal.lines import decode_journal
 from engine.scenario.defaults import stored_scenario
 from engine.scenario.scenario import Scenario
+from engine.session.block import Block
 from engine.session.condition import Condition
 from engine.session.events import (
     BlockStarted,
     Event,
     SessionEnded,
 )
-from engine.session.plan import Block, Header
+from engine.session.naming import names_in_scenario
+from engine.session.plan import Header
 from engine.session.rules import Session
+from engine.task.places import place_among, place_names
 
 Kind = TypeVar("Kind")
 
@@ -64,14 +68,41 @@ class Record:
     @cached_property
     def inspected(self) -> list[AlertRow]:
         """The alerts that were opened, interrupted ones included."""
-        return [row for row in self.alerts if row.window_s is not None]
+        return [row for row in self.rows if row.window_s is not None]
 
     def events_of(self, kind: type[Kind]) -> list[Kind]:
         return [event for event in self.events if type(event) is kind]
 
     @cached_property
+    def condition_names(self) -> list[str]:
+        """Of each planned block, begun or not."""
+        return names_in_scenario(self.scenario, self.header.blocks)
+
+    @cached_property
+    def leftovers(self) -> list[Event]:
+        """For alerts that a stop left open or waiting: what ending their block would add.
+
+        They count so until the session is resumed.
+        """
+        if not (self.blocks and self.conditions[-1].is_free) or self.complete:
+            return []
+        session = Session(self.header, self.scenario, self.events)
+        return session.end_block(session.time)[:-1]
+
+    @cached_property
+    def rows(self) -> list[AlertRow]:
+        """`alerts` to count from: quicker, since their names and places may be missing."""
+        return alert_rows(self.header, self.conditions, chain(self.events, self.leftovers))
+
+    @cached_property
     def alerts(self) -> list[AlertRow]:
-        return alert_rows(self.header, self.conditions, self.events)
+        places, seed = place_names(self.scenario), self.header.seed
+        for row in self.rows:
+            row.condition = self.condition_names[row.block]
+            if row.highlighted or row.others != "hidden":
+                names = places[row.label]
+                row.place = names[place_among(len(names), seed, row.block, row.alert)]
+        return self.rows
 
 
 def is_completion(event: Event | None) -> bool:

@@ -42,5 +42,6 @@ def _agrees(shown: AlertShown, session: Session) -> bool:
     return (
         isinstance(due, AlertShown)
         and (due.label, due.type, due.highlighted) == (shown.label, shown.type, shown.highlighted)
+        and due.high_priority == shown.high_priority
         and math.isclose(due.scheduled_s, shown.scheduled_s, abs_tol=_ROUNDING_SECONDS)
     )

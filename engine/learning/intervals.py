@@ -65,6 +65,6 @@ class RiskBands:
         """By label: the mean cost of the alerts that its window dismisses, then its row of Pᵐ."""
         if period not in self._windows:
             own, all_of_them = self._scenario.unanswered_costs([1, period])
-            moves = np.linalg.matrix_power(self._scenario.label_chain, period)
+            moves = self._scenario.label_moves(period)
             self._windows[period] = np.column_stack([all_of_them - own, moves])
         return self._windows[period]

@@ -7,6 +7,8 @@ Both learners are TD(0) from v = 0:
 The aggregated one's state is the highlighted label, and it converges to EACC. The consolidated
 one's state is the window's labels, and it converges to ECC. TD is biased toward its start at human
 sample sizes, so the observed risk, mean stage cost / (1 − γ), is kept beside it.
+
+Under free choice a stage runs from one opening to the next, and there are no windows .
 """
 
 import math
@@ -15,6 +17,7 @@ from collections.abc import Hashable
 from typing import Generic, TypeVar
 
 from engine import limits
+from engine.learning.openings import Openings, OpeningStage, Switching
 from engine.scenario.scenario import Scenario
 from engine.session.clock import BlockClock
 from engine.session.condition import Condition
@@ -24,6 +27,7 @@ from engine.session.events import (
     BlockEnded,
     BlockStarted,
     Event,
+    Expired,
     InspectionClosed,
     Paused,
 )
@@ -74,17 +78,24 @@ class TemporalDifference(Generic[State]):
 class Estimates:
     """States are label indices, and for windows, the bytes of their label indices."""
 
-    def __init__(self, scenario: Scenario, periods: range = range(1, 2)) -> None:
+    def __init__(self, scenario: Scenario, period: int = 1, longest: int = 1) -> None:
+        """`period` is that of a typical window."""
         settings = scenario.discount, scenario.document.learning_constant
-        capacity = min(limits.MAX_CONSOLIDATED_STATES, MAX_CONSOLIDATED_ALERTS // periods[-1])
+        capacity = min(limits.MAX_CONSOLIDATED_STATES, MAX_CONSOLIDATED_ALERTS // longest)
         self.aggregated = TemporalDifference[int](*settings)
         self.consolidated = TemporalDifference[bytes](*settings, capacity)
-        self.stage_costs = MeanCost(scenario.stage_cost_range(periods[len(periods) // 2]))
-        self.score = Score()
+        self.stage_costs = MeanCost(scenario.stage_cost_range(period))
+        self.score, self.switching = Score(), Switching()
         self._scenario = scenario
+
+    @classmethod
+    def under(cls, condition: Condition) -> "Estimates":
+        period = math.ceil(condition.mean_period)
+        return cls(condition.scenario, period, max(period, condition.periods[-1]))
 
     @property
     def inspections(self) -> int:
+        """As TD counts them: under free choice, openings."""
         return self.stage_costs.count
 
     @property
@@ -100,17 +111,18 @@ class Estimates:
 
 
 class Learning:
-    """Feeds the learners and the score from events. No update reaches across a pause or a block.
+    """Feeds the learners and the score from events. No update reaches across a cut window.
 
     The score is on a trainee's screen. So the open alert enters it only once it can't be answered,
-    and the pale ones only together, when their window closes.
+    and the pale ones only together, when their window closes, or as each one expires.
     """
 
     def __init__(self, scenario: Scenario) -> None:
         self.tables: dict[Condition, Estimates] = {}
         self.current = Estimates(scenario)
         self.condition: Condition | None = None  # The key of `current`, once a block has begun.
-        self._scenario = scenario
+        self._written = self._scenario = scenario
+        self._openings: Openings | None = None
         self._window = bytearray()
         self._open_type: AlertType = "feint"
         self._dismissed: list[float] = []
@@ -120,7 +132,11 @@ class Learning:
 
     def apply(self, event: Event) -> None:
         self._clock = self._clock.after(event)
-        if type(event) is AlertShown:
+        if type(event) is BlockStarted:
+            self._begin(Condition.of(self._written, event.plan).apart_from_feedback())
+        elif self._openings:
+            self._follow_free_choice(event, self._openings)
+        elif type(event) is AlertShown:
             self._see(event)
         elif type(event) is Answered:
             self.current.score.book(self._open_type, event.outcome, event.cost)
@@ -129,20 +145,29 @@ class Learning:
         elif type(event) in (Paused, BlockEnded):
             self._book_dismissed(event.t)
             self._awaiting_next = None
-        elif type(event) is BlockStarted:
-            self.condition = Condition.of(self._scenario, event.plan).apart_from_feedback()
-            fresh = Estimates(self._scenario, self.condition.periods)
-            self.current = self.tables.setdefault(self.condition, fresh)
-            self._clock, self._seconds_before = BlockClock(), self.current.score.seconds
 
-    def learn(self, closed: InspectionClosed, stage_cost: float) -> None:
-        """All that the labels' learner needs, for a reader that knows each window's cost."""
-        if closed.next_label is not None:
+    def learn(self, stage: InspectionClosed | OpeningStage, stage_cost: float) -> None:
+        """All that the labels' learner needs, for a reader that knows each stage's cost."""
+        if stage.next_label is not None:
             index = self._scenario.label_index
-            self.current.aggregated.update(
-                index[closed.label], stage_cost, index[closed.next_label]
-            )
-            self._awaiting_next = bytes(self._window), stage_cost
+            self.current.aggregated.update(index[stage.label], stage_cost, index[stage.next_label])
+
+    def _begin(self, condition: Condition) -> None:
+        self.condition, self._scenario = condition, condition.scenario
+        self.current = self.tables.setdefault(condition, Estimates.under(condition))
+        self._clock, self._seconds_before = BlockClock(), self.current.score.seconds
+        self._openings = Openings(condition, self.current.switching) if condition.is_free else None
+
+    def _follow_free_choice(self, event: Event, openings: Openings) -> None:
+        score, reading = self.current.score, self._clock.reading(event.t)
+        if type(event) is Expired:
+            score.book(event.type, "dismissed", event.cost)
+        elif type(event) is InspectionClosed and event.cost is not None:
+            score.book(event.type, event.outcome, event.cost)
+        score.seconds = max(score.seconds, self._seconds_before + reading)
+        if stage := openings.take(event, reading):
+            self.current.stage_costs.extend([stage.cost])
+            self.learn(stage, stage.cost)
 
     def _see(self, alert: AlertShown) -> None:
         if alert.highlighted:
@@ -154,7 +179,12 @@ class Learning:
             self._dismissed.append(cost)
             self._unbooked.append((alert.type, cost))
         self._window.append(self._scenario.label_index[alert.label])
-        if len(self._window) == alert.period and self._awaiting_next:
+        if len(self._window) == alert.period and self._scenario.has_windows_by_period:
+            self._consolidate()
+
+    def _consolidate(self) -> None:
+        """Once the window is known to be whole."""
+        if self._awaiting_next:
             self.current.consolidated.update(*self._awaiting_next, bytes(self._window))
             self._awaiting_next = None
 
@@ -166,6 +196,9 @@ class Learning:
             stage_cost = self._scenario.stage_cost(closed.cost, self._dismissed, closed.period)
             self.current.stage_costs.extend([stage_cost])
             self.learn(closed, stage_cost)
+            if closed.next_label is not None:
+                self._consolidate()
+                self._awaiting_next = bytes(self._window), stage_cost
 
     def _book_dismissed(self, now: float) -> None:
         score = self.current.score

@@ -11,7 +11,7 @@ from engine.model.policy import best_periods_by_label
 from engine.model.solution import Solution, solve
 from engine.scenario.scenario import Scenario
 from engine.session.condition import Condition
-from engine.session.events import AlertShown, BlockStarted, Event, InspectionClosed
+from engine.session.events import AlertShown, BlockStarted, Event, InspectionClosed, Opened
 
 _HISTORY_POINTS = 80
 _COMMONEST = 4
@@ -29,7 +29,7 @@ class Track:
 
     condition: Condition
     estimates: Estimates
-    bands: RiskBands
+    bands: RiskBands | None  # Only the exact model gives them.
     # (inspections, the learned risk, every label's TD value), thinned as it grows.
     history: list[tuple[int, float, list[float]]] = field(default_factory=list)
     stride: int = 1
@@ -57,16 +57,20 @@ class RiskTracker:
         self.current: Track | None = None
         self._window, self._last_window = bytearray(), b""
 
-    def solution(self, condition: Condition) -> Solution:
-        """The model operator's exact measures at the periods that a panel plots."""
+    def solution(self, condition: Condition) -> Solution | None:
+        """The model operator's exact measures at the periods that a panel plots, if any exist."""
+        if not condition.scenario.has_exact_model:
+            return None
         if (key := _curve(condition)) not in self._solutions:
             self._solutions[key] = solve(condition.scenario, self.periods, tolerance=_TOLERANCE)
         return self._solutions[key]
 
     def exact_eacc(self, condition: Condition) -> dict[str, float]:
-        """With no fixed period, that of the best period for each label."""
+        """With an adaptive period, that of the best for each label. Empty with no exact model."""
+        if not (solution := self.solution(condition)):
+            return {}
         if (key := (_curve(condition), condition.period)) not in self._eacc:
-            solution, period = self.solution(condition), condition.fixed_period
+            period = condition.exact_period
             if period is None:
                 self._eacc[key] = best_periods_by_label(condition.scenario, condition.periods).eacc
             else:
@@ -79,9 +83,9 @@ class RiskTracker:
         """Of the fixed periods tried, all else being as in `condition`."""
         alike = condition.apart_from_feedback().apart_from_period()
         return {
-            other.fixed_period: track
+            other.period: track
             for other, track in self.tracks.items()
-            if other.fixed_period and other.apart_from_period() == alike
+            if isinstance(other.period, int) and other.apart_from_period() == alike
         }
 
     def values(self, track: Track) -> list[float]:
@@ -89,7 +93,7 @@ class RiskTracker:
         return [learned.get(index, 0.0) for index in range(len(self.scenario.labels))]
 
     def is_warming_up(self, track: Track) -> bool:
-        scenario, visits = self.scenario, track.estimates.aggregated.visits
+        scenario, visits = track.condition.scenario, track.estimates.aggregated.visits
         settings = scenario.discount, scenario.document.learning_constant
         held = [share_of_start(visits.get(k, 0), *settings) for k in range(len(scenario.labels))]
         return bool(scenario.stationary @ held > _MOST_OF_START)
@@ -97,21 +101,31 @@ class RiskTracker:
     def tells_labels_apart(self, track: Track, labels: list[int]) -> bool:
         visits = min(track.estimates.aggregated.visits.get(label, 0) for label in labels)
         step = step_size(max(1, visits), self.scenario.document.learning_constant)
-        return len(labels) > 1 and step <= _SETTLED_STEP and not self.is_warming_up(track)
+        return (
+            bool(track.bands)
+            and len(labels) > 1
+            and step <= _SETTLED_STEP
+            and not self.is_warming_up(track)
+        )
 
     def apply(self, event: Event) -> None:
         self.learning.apply(event)
         match event, self.current:
-            case AlertShown() as alert, _:
+            case AlertShown() as alert, Track(condition=Condition(choice="forced")):
                 if alert.highlighted:
                     self._window.clear()
                 self._window.append(self.scenario.label_index[alert.label])
-            case InspectionClosed(cost=float()) as closed, Track() as track:
-                track.bands.observe(closed)
+            case Opened(), Track() as track if track.estimates.inspections:
+                self._extend_history(track)
+            case InspectionClosed(cost=float(), viewed_s=None) as closed, Track() as track:
+                if track.bands:
+                    track.bands.observe(closed)
                 self._extend_history(track)
                 self._rank_windows(track)
             case BlockStarted(), _ if condition := self.learning.condition:
-                fresh = Track(condition, self.learning.current, RiskBands(self.scenario))
+                played = condition.scenario
+                bands = RiskBands(played) if played.has_exact_model else None
+                fresh = Track(condition, self.learning.current, bands)
                 self.current = self.tracks.setdefault(condition, fresh)
 
     def _extend_history(self, track: Track) -> None:
@@ -130,5 +144,6 @@ class RiskTracker:
 
 
 def _curve(condition: Condition) -> Condition:
-    """The model knows nothing of feedback or practice."""
-    return replace(condition.apart_from_period(), feedback=True, practice=False)
+    """The model knows nothing of feedback, practice or distraction."""
+    plain = condition.apart_from_period().apart_from_feedback()
+    return replace(plain, practice=False, others="pale")

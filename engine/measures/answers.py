@@ -1,11 +1,11 @@
-"""The answers to the experimenter's own questions, gathered by period and person."""
+"""The answers to the experimenter's own questions, gathered by condition and person."""
 
 from collections import defaultdict
 
 from engine.journal.listing import Person, person_of
 from engine.journal.record import Record
 from engine.scenario.study import Question
-from engine.vocabulary import Period
+from engine.session.condition import Condition
 
 Given = dict[Person, list[int | str]]
 
@@ -14,11 +14,13 @@ class Answers:
     """A question that was reworded, or given another scale, counts as another question."""
 
     def __init__(self) -> None:
-        self.given: dict[Question, dict[Period | None, Given]] = defaultdict(dict)
+        self.given: dict[Question, dict[Condition | None, Given]] = defaultdict(dict)
 
-    def add(self, record: Record, period: Period | None, ratings: dict[str, int | str]) -> None:
-        """With no `period`, the questions are those at the end of the session."""
+    def add(
+        self, record: Record, condition: Condition | None, ratings: dict[str, int | str]
+    ) -> None:
+        """With no `condition`, the questions are those at the end of the session."""
         for question in record.scenario.document.questions:
             if question.id in ratings:
-                given = self.given[question].setdefault(period, {})
+                given = self.given[question].setdefault(condition, {})
                 given.setdefault(person_of(record.header), []).append(ratings[question.id])

@@ -4,12 +4,14 @@ import math
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import reduce
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from engine.journal.record import Record
+from engine.learning.openings import Openings
 from engine.learning.td import Learning
 from engine.measures.load import load_of
 from engine.measures.tally import Tally
+from engine.session.block import Block
 from engine.session.clock import BlockClock
 from engine.session.condition import Condition
 from engine.session.events import (
@@ -21,7 +23,6 @@ from engine.session.events import (
     LatePress,
     Rated,
 )
-from engine.session.plan import Block
 from engine.session.protocol import raw_workload
 
 
@@ -52,13 +53,17 @@ def final_ratings(record: Record) -> dict[int | None, dict[str, Rated]]:
 
 def block_tallies(record: Record) -> list[Tally]:
     """Of each of the record's blocks, without the ratings."""
-    tallies = [_loaded(events) for events in _by_block(record.events)]
-    rows = record.alerts
-    starts = [place for place, row in enumerate(rows) if row.highlighted]
-    for start, end in pairwise([*starts, len(rows)]):
-        block = rows[start].block
-        scenario = record.conditions[block].scenario
-        tallies[block].add_window(rows[start], rows[start + 1 : end], scenario)
+    tallies, by_block = [], _by_block([*record.events, *record.leftovers])
+    rows = {block: list(own) for block, own in groupby(record.rows, key=lambda row: row.block)}
+    for index, (events, condition) in enumerate(zip(by_block, record.conditions, strict=True)):
+        tallies.append(tally := _loaded(events))
+        tally.add_rows(own := rows.get(index, []))
+        if condition.is_free:
+            _add_openings(tally, condition, events)
+        else:
+            starts = [place for place, row in enumerate(own) if row.highlighted]
+            for start, end in pairwise([*starts, len(own)]):
+                tally.add_window(own[start], own[start + 1 : end], condition.scenario)
     for press in record.events_of(LatePress):  # One may come just after its block has ended.
         tallies[press.block].late_presses += 1
     return tallies
@@ -86,12 +91,24 @@ def _by_block(events: list[Event]) -> list[list[Event]]:
 
 
 def _learn(result: BlockResult, learning: Learning) -> None:
-    learning.apply(result.events[0])
-    closed = [e for e in result.events if type(e) is InspectionClosed and e.cost is not None]
-    for event, stage_cost in zip(closed, result.tally.stage_costs, strict=True):
-        learning.learn(event, stage_cost)
+    """Under forced choice the tally has the stages' costs already, which saves most of the work."""
+    for event in result.events if result.condition.is_free else result.events[:1]:
+        learning.apply(event)
+    if not result.condition.is_free:
+        closed = [e for e in result.events if type(e) is InspectionClosed and e.cost is not None]
+        for event, stage_cost in zip(closed, result.tally.stage_costs, strict=True):
+            learning.learn(event, stage_cost)
     if learning.current.aggregated.values:
         result.learned_risk = learning.current.learned_risk
+
+
+def _add_openings(tally: Tally, condition: Condition, events: list[Event]) -> None:
+    openings, clock, stages = Openings(condition, tally.switching), BlockClock(), []
+    for event in events:
+        clock = clock.after(event)
+        stages.append(openings.take(event, clock.reading(event.t)))
+    for stage in filter(None, [*stages, openings.end_stage(tally.seconds)]):
+        tally.add_stage(stage.cost, stage.alerts, stage.seconds)
 
 
 def _loaded(events: list[Event]) -> Tally:

@@ -1,32 +1,47 @@
-"""Periods compared across participants. Only blocks of the same task are ever pooled."""
+"""One scenario's conditions, compared across participants. Different ones are never pooled."""
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
+from engine.files.words import clean
 from engine.journal.listing import Person, person_of
 from engine.journal.record import Record
 from engine.measures.answers import Answers
 from engine.measures.blocks import BlockResult
+from engine.measures.contrasts import LEVEL, Difference, difference, holm
 from engine.measures.tally import Tally
+from engine.scenario.scenario import Scenario
+from engine.session.block import Block
 from engine.session.condition import Condition
+from engine.session.naming import condition_names, traits
+from engine.session.plan import written_blocks
 from engine.statistics import Estimate, mean_of
-from engine.vocabulary import Period
 
 _SHARES = "accuracy", "severity", "caught", "_share", "_share_feint", "_share_real"
 _NEVER_NEGATIVE = "_s", "_min"
-_MOST_FOR_ALL_PAIRS = 4
+MOST_FOR_ALL_PAIRS = 6
 
 
 @dataclass(frozen=True)
-class PeriodResult:
-    period: Period
-    participants: int
+class ConditionResult:
+    condition: Condition
+    name: str
+    block: Block  # One that was played under it.
+    groups: list[str]
+    people: set[Person]
     total: Tally
     # By measure, each participant's own estimate.
     individuals: dict[str, dict[Person, Estimate]]
+
+    @property
+    def participants(self) -> int:
+        return len(self.people)
+
+    def values(self, measure: str) -> dict[Person, float]:
+        return {who: own.value for who, own in self.individuals.get(measure, {}).items()}
 
     def estimate(self, measure: str) -> Estimate | None:
         """The mean across participants, each counted once; or a lone participant's own."""
@@ -35,73 +50,112 @@ class PeriodResult:
         return estimate.within(*_bounds(measure)) if estimate else None
 
 
-class Difference(NamedTuple):
-    """`second` minus `first`, within each participant who has both."""
+class Contrast(NamedTuple):
+    """`corrected` is the p value after Holm's correction over one measure's contrasts."""
 
-    first: Period
-    second: Period
-    participants: int
-    estimate: Estimate
+    first: ConditionResult
+    second: ConditionResult
+    difference: Difference
+    corrected: float | None
+
+    @property
+    def is_clear(self) -> bool:
+        return self.corrected is not None and self.corrected < LEVEL
+
+
+@dataclass
+class _Gathered:
+    block: Block
+    groups: set[str] = field(default_factory=set)
+    tallies: dict[Person, Tally] = field(default_factory=lambda: defaultdict(Tally))
+    # By session. TD carries over between a session's blocks, so the last one speaks for them all.
+    learned: dict[Person, dict[str, float]] = field(default_factory=lambda: defaultdict(dict))
 
 
 class Comparison:
-    """Blocks that differ in nothing but the period. `shared` is what they have in common."""
+    """The blocks of one scenario, by condition."""
 
-    def __init__(self, shared: Condition) -> None:
-        self.shared = shared
-        self.people: set[Person] = set()
-        self.answers = Answers()
-        self._tallies: dict[Period, dict[Person, Tally]] = defaultdict(lambda: defaultdict(Tally))
-        self._learned: dict[tuple[Period, Person], dict[str, float]] = defaultdict(dict)
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario, self.answers = scenario, Answers()
+        self._gathered: dict[Condition, _Gathered] = {}
+        self._seeds: dict[int, set[Person]] = defaultdict(set)
+
+    @property
+    def sharing_streams(self) -> int:
+        """How many participants met the same alerts as somebody else."""
+        return len(set().union(*(people for people in self._seeds.values() if len(people) > 1)))
 
     def add(self, record: Record, block: BlockResult) -> None:
-        person, period = person_of(record.header), block.plan.period
-        self.people.add(person)
-        self.answers.add(record, period, block.ratings)
-        self._tallies[period][person].absorb(block.tally)
+        header, person = record.header, person_of(record.header)
+        gathered = self._gathered.setdefault(block.condition, _Gathered(block.plan))
+        gathered.block = gathered.block if gathered.block.name else block.plan
+        gathered.groups |= {header.group} - {""}
+        gathered.tallies[person].absorb(block.tally)
         if block.learned_risk is not None:
-            # TD carries over between a session's blocks, so the last one speaks for them all.
-            self._learned[period, person][record.header.session] = block.learned_risk
+            gathered.learned[person][header.session] = block.learned_risk
+        self.answers.add(record, block.condition, block.ratings)
+        self._seeds[header.seed].add(person)
 
-    def results(self) -> list[PeriodResult]:
-        periods = sorted(self._tallies, key=lambda p: p if isinstance(p, int) else math.inf)
-        return [self._result(period) for period in periods]
+    def results(self) -> list[ConditionResult]:
+        """Along a curve by period. Otherwise as the scenario has them, and then any others."""
+        written = [Condition.of(self.scenario, block) for block in written_blocks(self.scenario)]
+        curve = is_curve(list(self._gathered))
 
-    def _result(self, period: Period) -> PeriodResult:
-        individuals: dict[str, dict[Person, Estimate]] = defaultdict(dict)
-        total = Tally()
-        for person, tally in self._tallies[period].items():
-            total.absorb(tally)
-            measures = tally.measures(self.shared.scenario)
-            if learned := self._learned[period, person]:
-                measures["learned_risk"] = Estimate(sum(learned.values()) / len(learned))
-            for name, estimate in measures.items():
-                if estimate:
-                    individuals[name][person] = estimate
-        return PeriodResult(period, len(self._tallies[period]), total, dict(individuals))
+        def place(condition: Condition) -> tuple[int, list[str], float]:
+            rank = written.index(condition) if condition in written and not curve else len(written)
+            period = condition.period if isinstance(condition.period, int) else math.inf
+            return rank, [*traits(condition.apart_from_period()).values()], period
+
+        ordered = sorted(self._gathered, key=place)
+        names = condition_names({each: clean(self._gathered[each].block.name) for each in ordered})
+        return [_result(each, names[each], self._gathered[each]) for each in ordered]
 
 
 def add_blocks(
-    comparisons: dict[Condition, Comparison], record: Record, blocks: list[BlockResult]
+    comparisons: dict[str, Comparison], record: Record, blocks: list[BlockResult]
 ) -> None:
-    """Practice is left out, and so is a block that was stopped before its first inspection."""
+    """By scenario_id. Practice is left out, and so is a block stopped before it had results.
+
+    Under free choice, opening nothing at all is a result too.
+    """
     for block in blocks:
-        if not block.plan.practice and block.tally.inspections:
-            if (shared := block.condition.apart_from_period()) not in comparisons:
-                comparisons[shared] = Comparison(shared)
-            comparisons[shared].add(record, block)
+        idle = block.condition.is_free and block.complete
+        if not block.plan.practice and (block.tally.inspections or idle):
+            task = block.condition.task_id
+            comparisons.setdefault(task, Comparison(record.scenario)).add(record, block)
 
 
-def differences(results: list[PeriodResult], measure: str) -> list[Difference]:
-    """Paired t intervals, for every pair of a few periods, or for neighbours among many."""
-    few = len(results) <= _MOST_FOR_ALL_PAIRS
-    found = []
-    for first, second in combinations(results, 2) if few else pairwise(results):
-        before, after = (result.individuals.get(measure, {}) for result in (first, second))
-        changes = [after[who].value - before[who].value for who in before if who in after]
-        if len(changes) > 1 and (estimate := mean_of(changes)):
-            found.append(Difference(first.period, second.period, len(changes), estimate))
-    return found
+def is_curve(conditions: list[Condition]) -> bool:
+    """Whether they differ in nothing but the period, which alone makes their risks comparable."""
+    alike = {condition.apart_from_period() for condition in conditions}
+    return len(alike) == 1 and conditions[0].period is not None and not conditions[0].is_free
+
+
+def contrasts(results: list[ConditionResult], measure: str) -> list[Contrast]:
+    """Every pair of a few conditions. Of many: neighbouring periods, or each against the first."""
+    pairs = list(combinations(results, 2))
+    if len(results) > MOST_FOR_ALL_PAIRS:
+        curve = is_curve([result.condition for result in results])
+        pairs = list(pairwise(results)) if curve else pairs[: len(results) - 1]
+    found = [(a, b, d) for a, b in pairs if (d := difference(a.values(measure), b.values(measure)))]
+    corrected = iter(holm([d.p for _, _, d in found if d.p is not None]))
+    return [Contrast(a, b, d, None if d.p is None else next(corrected)) for a, b, d in found]
+
+
+def _result(condition: Condition, name: str, gathered: _Gathered) -> ConditionResult:
+    individuals: dict[str, dict[Person, Estimate]] = defaultdict(dict)
+    for person, tally in gathered.tallies.items():
+        measures = tally.measures(condition.scenario)
+        if learned := gathered.learned[person]:
+            measures["learned_risk"] = Estimate(sum(learned.values()) / len(learned))
+        for measure, estimate in measures.items():
+            if estimate:
+                individuals[measure][person] = estimate
+    people, total = set(gathered.tallies), Tally.of(gathered.tallies.values())
+    groups = sorted(gathered.groups)
+    return ConditionResult(
+        condition, name, gathered.block, groups, people, total, dict(individuals)
+    )
 
 
 def _bounds(measure: str) -> tuple[float, float]:

@@ -1,11 +1,13 @@
 """What was counted in some blocks, and the measures that follow from it."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Self
 
 from engine.journal.alerts import AlertRow
+from engine.learning.openings import Switching
 from engine.measures.load import Load
 from engine.scenario.scenario import Scenario
 from engine.session.score import Score
@@ -23,7 +25,7 @@ from engine.vocabulary import TYPES, AlertType
 
 @dataclass
 class Tally(Score):
-    """The first three lists have an entry for each inspection that was not interrupted."""
+    """The first three lists have an entry for each of TD's stages: its cost, alerts and seconds."""
 
     stage_costs: list[float] = field(default_factory=list)
     periods: list[int] = field(default_factory=list)
@@ -31,6 +33,7 @@ class Tally(Score):
     response_times: list[float] = field(default_factory=list)
     workloads: list[float] = field(default_factory=list)
     late_presses: int = 0
+    switching: Switching = field(default_factory=Switching)
     load: Load = field(default_factory=Load)
     highlighted_load: Load = field(default_factory=Load)
 
@@ -47,16 +50,23 @@ class Tally(Score):
             own += value
             setattr(self, name, own)
 
-    def add_window(self, opened: AlertRow, others: Sequence[AlertRow], scenario: Scenario) -> None:
-        for row in (opened, *others):
+    def add_rows(self, rows: Iterable[AlertRow]) -> None:
+        for row in rows:
             self.book(row.type, row.outcome, row.cost)
+            if row.openings and row.outcome in ("correct", "incorrect"):
+                self.response_times.append(row.response_time_s or 0.0)
+
+    def add_window(self, opened: AlertRow, others: Sequence[AlertRow], scenario: Scenario) -> None:
         if opened.cost is not None:
             dismissed = [row.cost or 0.0 for row in others]
-            self.stage_costs.append(scenario.stage_cost(opened.cost, dismissed, opened.period))
-            self.periods.append(opened.period)
-            self.windows.append(opened.window_s or 0.0)
-        if opened.response_time_s is not None and opened.outcome != "unknown":
-            self.response_times.append(opened.response_time_s)
+            size = (opened.period or 0) if scenario.has_windows_by_period else 1 + len(others)
+            cost = scenario.stage_cost(opened.cost, dismissed, size)
+            self.add_stage(cost, size, opened.window_s or 0.0)
+
+    def add_stage(self, cost: float, alerts: int, seconds: float) -> None:
+        self.stage_costs.append(cost)
+        self.periods.append(alerts)
+        self.windows.append(seconds)
 
     def detections(self) -> dict[str, int]:
         """A real attack is the signal."""
@@ -94,6 +104,18 @@ class Tally(Score):
             "flood_share": _bare(self.load.flood_share),
             "highlighted_per_10_min": _bare(self.highlighted_load.per_10_minutes),
             "highlighted_flood_share": _bare(self.highlighted_load.flood_share),
+            **(self._switching() if scenario.document.choice == "free" else {}),
+        }
+
+    def _switching(self) -> dict[str, Estimate | None]:
+        counts, minutes = self.switching, self.seconds / 60 or math.inf
+        return {
+            "inspections_per_min": Estimate(self.inspections / minutes),
+            "switches_per_min": Estimate(counts.switches / minutes),
+            "abandoned_per_min": Estimate(self.count("timeout") / minutes),
+            "setup_share": Estimate(counts.setup_seconds / 60 / minutes),
+            "setup_lost_share": Estimate(counts.lost_seconds / 60 / minutes),
+            "drawn_away_share": share_of(counts.drawn_away, counts.lures),
         }
 
     def _inspections_of(self, kind: AlertType) -> int:

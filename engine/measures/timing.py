@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.journal.record import Record
 from engine.session.events import AlertShown, Event, FocusChanged, FramesCounted, Paused
-from engine.session.rules import SLIP_SECONDS
+from engine.session.progress import SLIP_SECONDS
 
 Grade = Literal["good", "caution", "problem"]
 

@@ -40,7 +40,7 @@ def iterate(
     if not 0 < threshold < math.inf:
         raise InputError(f"the threshold must be above 0, such as 1e-6, not {threshold:g}.")
     stage = np.array(list(measures.stage_cost.values()))
-    ahead = scenario.discount * np.linalg.matrix_power(scenario.label_chain, measures.period)
+    ahead = scenario.discount * scenario.label_moves(measures.period)
     values, converged = [np.zeros(len(stage))], False
     while not converged and len(values) <= MAX_SWEEPS:
         values.append(stage + ahead @ values[-1])

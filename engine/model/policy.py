@@ -45,7 +45,7 @@ def best_periods_by_label(
 
 def label_moves(scenario: Scenario, periods: Iterable[int]) -> Floats:
     """Pᵐ for each period, indexed [period, label, next highlighted label]."""
-    return np.array([np.linalg.matrix_power(scenario.label_chain, m) for m in periods])
+    return np.array([scenario.label_moves(m) for m in periods])
 
 
 def iterate_policy(stage_costs: Floats, moves: Floats, discount: float) -> tuple[Ints, Floats]:

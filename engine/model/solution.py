@@ -8,6 +8,9 @@ expected stage cost of a window that opens with label s, the expected aggregated
 Only one alert in m is inspected, so the share of all real attacks that are caught is
 
     caught = Σ π(s)·P(correct | s, real) / m.
+
+Random highlighting mixes windows of n alerts with the chances pₙ = (1/m)(1 − 1/m)ⁿ⁻¹: r becomes
+Σ pₙ·rₙ, and Pᵐ becomes Σ pₙ·Pⁿ. Priority and free choice have no exact model.
 """
 
 from collections.abc import Iterable
@@ -93,6 +96,10 @@ def solve(
     `tolerance` trades accuracy for speed where gaps need a grid. By default it fits the costs.
     """
     wanted = checked_periods(periods)
+    require_exact(scenario)
+    if full and not scenario.has_windows_by_period:
+        cause = "random windows have no one length, so there are no full tables. Do without them."
+        raise InputError(cause, source=scenario.name)
     if full:
         require_holdable(scenario, wanted)
     rises = operator_rises(scenario)
@@ -117,7 +124,7 @@ def solve(
     for period, severity, stage, (caught, false_alarms) in zip(
         wanted, severities, stages, said_real.T.tolist(), strict=True
     ):
-        chain = np.linalg.matrix_power(scenario.label_chain, period)
+        chain = scenario.label_moves(period)
         eacc = np.linalg.solve(np.eye(len(stage)) - scenario.discount * chain, stage)
         mean_stage = float(shares @ stage)
         tables = full_tables(scenario, period, eacc, tolerance, progress) if full else None
@@ -139,6 +146,16 @@ def solve(
     return Solution(tuple(solved), _notes(error) if error > max(tolerance, _PROMISED_ERROR) else ())
 
 
+def require_exact(scenario: Scenario) -> None:
+    if not scenario.has_exact_model:
+        what = "free choice" if scenario.document.choice == "free" else "highlighting by priority"
+        raise InputError(
+            f"there is no exact model of {what}, and the periodic model's numbers would be wrong "
+            "for it. `idos simulate` predicts it.",
+            source=scenario.name,
+        )
+
+
 def checked_periods(periods: Iterable[int]) -> list[int]:
     """Each once, in rising order."""
     wanted = set()
@@ -155,6 +172,6 @@ def checked_periods(periods: Iterable[int]) -> list[int]:
 def _notes(error: float) -> tuple[str, ...]:
     return (
         f"some chances may be off by {error:.0e}: many windows end closer to a step of the "
-        "operator than the finest grid can tell. Move the step a little, or give a gap that "
-        "hardly varies as 'fixed'.",
+        "operator than the finest grid can tell, or hold thousands of alerts. Move the step a "
+        "little, or give a gap that hardly varies as 'fixed'.",
     )

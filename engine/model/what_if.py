@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from engine.scenario.resolving import resolve
 from engine.scenario.scenario import Scenario
-from engine.scenario.schema import Alerts, OperatorStep, Settings
+from engine.scenario.settings import Alerts, OperatorStep, Settings
 from engine.vocabulary import TYPES
 
 LONGEST_PERIOD_SHOWN = 50

@@ -13,6 +13,9 @@ from engine.scenario.scenario import Scenario
 from engine.vocabulary import TIME_TOLERANCE, Floats, Ints
 
 DEFAULT_TOLERANCE = 1e-4
+_NEGLIGIBLE = 1e-10
+_FIRST_LONGEST, _MOST_LONGEST = 32, 4096
+_NUMBERS_HELD = 20_000_000
 
 
 class Tails(NamedTuple):
@@ -31,7 +34,30 @@ def reach(
 
 
 def window_tails(scenario: Scenario, times: Floats, periods: Ints, tolerance: float) -> Tails:
-    """One sum for each label and type, in the order 2·label + type."""
+    """By period. One sum for each label and type, in the order 2·label + type."""
+    by_rule = _at_random if scenario.document.highlight == "random" else _by_length
+    return by_rule(scenario, times, periods, tolerance)
+
+
+def _at_random(scenario: Scenario, times: Floats, periods: Ints, tolerance: float) -> Tails:
+    """A window has n alerts with chance pₙ = (1/m)(1 − 1/m)ⁿ⁻¹.
+
+    Those past some length count as that long: they are rare, or reach every time anyway.
+    """
+    goes_on, longest = 1 - 1 / periods[:, None], _FIRST_LONGEST
+    most = min(_MOST_LONGEST, _NUMBERS_HELD // (2 * len(scenario.labels) * len(times)))
+    while True:
+        chances, error = _by_length(scenario, times, np.arange(1, longest + 1), tolerance)
+        doubt = float(goes_on.max() ** longest * (1 - chances[-1].min()))
+        if doubt < _NEGLIGIBLE or longest >= most:
+            break
+        longest *= 2
+    weights = goes_on ** np.arange(longest)
+    weights[:, :-1] *= 1 - goes_on
+    return Tails(np.tensordot(weights, chances, 1), max(error, doubt))
+
+
+def _by_length(scenario: Scenario, times: Floats, periods: Ints, tolerance: float) -> Tails:
     laws, picks = distinct_laws(scenario)
     # Alerts with the same gap and the same successors open the same windows, so one sum will do.
     successors = np.kron(scenario.transitions.reshape(len(picks), -1), scenario.type_probabilities)

@@ -1,79 +1,128 @@
-"""The sentences that open a comparison of periods: all three measures, and whether they agree."""
+"""The sentences that open a comparison: attacks caught and cost per minute, and then the risk."""
 
-from engine.measures.comparison import PeriodResult, differences
-from engine.measures.prediction import Predictions
-from engine.phrasing import either
-from engine.report.wording import MEASURES, period_name
+from collections.abc import Iterator
+
+from engine.measures.comparison import ConditionResult, contrasts
+from engine.phrasing import both, either
+from engine.report.predicting import Model
+from engine.report.wording import MEASURES
 from engine.statistics import clearly_lower
 
 # With the sign that makes lower better.
-_LEADING = {"risk": 1, "cost_per_minute": 1, "caught": -1}
+_SIGNS = {"caught": -1, "cost_per_minute": 1, "risk": 1}
 _CLAIMS = {
-    "risk": "observed risk was lowest",
-    "cost_per_minute": "cost per minute was lowest",
-    "caught": "most attacks were caught",
+    "caught": "Most attacks were caught",
+    "cost_per_minute": "Cost per minute was lowest",
+    "risk": "Observed risk was lowest",
 }
+_MOST_LISTED = 4
 
 
-def finding(results: list[PeriodResult], model: Predictions) -> str:
-    best = _leader(results, "risk", results[0])
-    name = period_name(best.period)
+def finding(results: list[ConditionResult], model: Model, by_period: bool) -> list[str]:
+    """Paragraphs. Risk is among them only where nothing but the period differs."""
     if len(results) == 1:
-        return f"Only {name} was run: {_standing(best)}."
-    sentences = [f"Observed risk was lowest at {name}: {_standing(best)}."]
-    leaders = {measure: _leader(results, measure, best) for measure in _LEADING}
-    if rivals := [
-        f"{_CLAIMS[measure]} at {period_name(leader.period)} ({_number(leader, measure)})"
-        for measure, leader in leaders.items()
-        if leader is not best
-    ]:
-        sentences.append(f"The measures disagree: {', and '.join(rivals)}.")
-    else:
-        sentences.append("No other period cost less per minute, or caught more.")
-    others = [result for result in results if result is not best]
-    if close := [period_name(r.period) for r in others if not _clearly_riskier(r, best)]:
-        sentences.append(f"By risk, the data cannot yet tell {name} apart from {either(close)}.")
-    else:
-        sentences.append("Every other period's risk was higher by more than chance would explain.")
-    if len(model) > 1:
-        sentences.append(f"Of the periods run, the model favours {_favourites(model)}.")
-    return " ".join(sentences)
+        return [f"Only {_name(results[0])} was run: {_standing(results[0], by_period)}."]
+    measured = [each for each in _SIGNS if all(result.estimate(each) for result in results)]
+    measures = [each for each in measured if by_period or each != "risk"]
+    leaders: dict[str, ConditionResult] = {}
+    for measure in measures:
+        leaders[measure] = _leader(results, measure, next(iter(leaders.values()), results[0]))
+    paragraphs = [" ".join(_about(results, each, leaders[each])) for each in measures]
+    closing = ["The measures disagree."] * (len({id(each) for each in leaders.values()}) > 1)
+    if measures and all(result.condition in model for result in results):
+        closing.append(_favourites(results, model, measures))
+    return [*paragraphs, *([" ".join(closing)] if closing else [])]
 
 
-def _leader(results: list[PeriodResult], measure: str, on_a_tie: PeriodResult) -> PeriodResult:
-    values = [(result, each.value) for result in results if (each := result.estimate(measure))]
-    ranked = sorted(values, key=lambda pair: (_LEADING[measure] * pair[1], pair[0] is not on_a_tie))
-    return ranked[0][0] if ranked else on_a_tie
+def _about(results: list[ConditionResult], measure: str, leader: ConditionResult) -> Iterator[str]:
+    others = [result for result in results if result is not leader]
+    if all(_value(other, measure) == _value(leader, measure) for other in others):
+        yield f"{MEASURES[measure].title}: {_number(leader, measure)} throughout."
+        return
+    rivals = [f"{_number(other, measure)} with {_name(other)}" for other in others]
+    against = f", against {both(rivals)}" * (len(results) <= _MOST_LISTED)
+    yield f"{_CLAIMS[measure]} with {_name(leader)}: {_number(leader, measure)}{against}."
+    yield _certainty(results, measure, leader)
+    if measure == "caught":
+        shown = [leader, *(others if against else [])]
+        shares = both([_number(result, "false_alarm_share") for result in shown])
+        yield f"False alarms were raised on {shares} of feints."
 
 
-def _number(result: PeriodResult, measure: str) -> str:
+def _certainty(results: list[ConditionResult], measure: str, leader: ConditionResult) -> str:
+    """A lead counts only if the corrected test finds it, and in the same direction."""
+    clear: list[str] = []
+    unclear: list[str] = []
+    for contrast in contrasts(results, measure):
+        if leader is contrast.first or leader is contrast.second:
+            rival, turn = (contrast.second, 1) if leader is contrast.first else (contrast.first, -1)
+            worse = turn * _SIGNS[measure] * contrast.difference.estimate.value > 0
+            (clear if contrast.is_clear and worse else unclear).append(_name(rival))
+    if len(set().union(*(result.people for result in results))) == 1:
+        return _for_one_person(results, measure, leader)
+    if not clear and not unclear:
+        return "There are too few participants to test that."
+    if not clear:
+        return f"The data cannot yet tell it apart from {either(unclear)}."
+    doubt = f", but the data cannot yet tell it apart from {either(unclear)}" * bool(unclear)
+    return f"Its lead over {both(clear)} holds after Holm's correction{doubt}."
+
+
+def _for_one_person(results: list[ConditionResult], measure: str, leader: ConditionResult) -> str:
+    def is_behind(result: ConditionResult) -> bool:
+        lower, higher = (each.estimate(measure) for each in (leader, result)[:: _SIGNS[measure]])
+        return bool(lower and higher and clearly_lower(lower, higher))
+
+    if close := [_name(each) for each in results if each is not leader and not is_behind(each)]:
+        return f"The data cannot yet tell it apart from {either(close)}."
+    return "For this one participant, that is more than chance would explain."
+
+
+def _leader(
+    results: list[ConditionResult], measure: str, on_a_tie: ConditionResult
+) -> ConditionResult:
+    return min(results, key=lambda r: (_SIGNS[measure] * _value(r, measure), r is not on_a_tie))
+
+
+def _name(result: ConditionResult) -> str:
+    return result.name if result.name.startswith("m = ") else f"“{result.name}”"
+
+
+def _value(result: ConditionResult, measure: str) -> float:
+    estimate = result.estimate(measure)
+    return estimate.value if estimate else 0.0
+
+
+def _number(result: ConditionResult, measure: str) -> str:
     estimate = result.estimate(measure)
     return MEASURES[measure].number(estimate.value) if estimate else "none"
 
 
-def _standing(result: PeriodResult) -> str:
-    risk = result.estimate("risk")
-    return (
-        f"{_number(result, 'caught')} of real attacks were caught, "
-        f"{_number(result, 'false_alarm_share')} of feints raised a false alarm, "
-        f"the cost per minute was {_number(result, 'cost_per_minute')}, "
-        f"and the risk was {MEASURES['risk'].phrase(risk) if risk else 'not measured'}"
-    )
+def _standing(result: ConditionResult, with_risk: bool) -> str:
+    parts = [
+        f"{_number(result, 'caught')} of real attacks were caught",
+        f"{_number(result, 'false_alarm_share')} of feints raised a false alarm",
+        f"the cost per minute was {_number(result, 'cost_per_minute')}",
+    ]
+    if with_risk and (risk := result.estimate("risk")):
+        parts.append(f"the risk was {MEASURES['risk'].phrase(risk)}")
+    return both(parts)
 
 
-def _clearly_riskier(result: PeriodResult, leader: PeriodResult) -> bool:
-    """By the paired interval where people ran both; otherwise as independent estimates."""
-    if paired := differences([leader, result], "risk"):
-        return (paired[0].estimate.low or 0) > 0
-    better, worse = leader.estimate("risk"), result.estimate("risk")
-    return bool(better and worse and clearly_lower(better, worse))
-
-
-def _favourites(model: Predictions) -> str:
-    def best_by(measure: str) -> str:
-        return period_name(min(model, key=lambda m: _LEADING[measure] * model[m][measure]))
-
-    risk, cost, caught = map(best_by, _LEADING)
-    if risk == cost == caught:
-        return f"{risk} by all three measures"
-    return f"{risk} by risk, {cost} by cost per minute and {caught} by attacks caught"
+def _favourites(results: list[ConditionResult], model: Model, measures: list[str]) -> str:
+    if not all(model[result.condition].exact for result in results):
+        return "The model operator's figures are simulated where no exact model applies."
+    values = {
+        measure: [model[r.condition].measures[measure] for r in results] for measure in measures
+    }
+    if all(max(each) - min(each) < 1e-12 for each in values.values()):
+        return "The model operator can't be distracted, and does alike in all of them."
+    best = {
+        MEASURES[measure].title.lower(): _name(
+            results[each.index((min, max)[_SIGNS[measure] < 0](each))]
+        )
+        for measure, each in values.items()
+    }
+    if len(set(best.values())) == 1:
+        return f"Of these, the model favours {next(iter(best.values()))} by every measure."
+    return f"Of these, the model favours {both([f'{name} by {by}' for by, name in best.items()])}."

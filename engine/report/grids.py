@@ -1,4 +1,4 @@
-"""The report's tables: a measure in each row, and a period in each column."""
+"""The report's tables: a measure in each row, and a condition in each column."""
 
 from typing import NamedTuple
 

@@ -17,14 +17,13 @@ from engine.journal.listing import Person, described, person_of, start_of
 from engine.journal.record import Record
 from engine.measures.answers import Answers
 from engine.measures.blocks import BlockResult, block_results, final_ratings
-from engine.measures.comparison import Comparison, add_blocks
+from engine.measures.comparison import MOST_FOR_ALL_PAIRS, Comparison, add_blocks
 from engine.measures.timing import TimingQuality, timing_quality
 from engine.phrasing import counted
 from engine.report.debriefing import debrief_section
+from engine.report.predicting import SIMULATED_ALERTS
 from engine.report.questions import question_grids
-from engine.report.sections import section_of
-from engine.report.wording import period_name
-from engine.session.condition import Condition
+from engine.report.sections import sections_of
 from engine.templates import render
 from engine.vocabulary import Progress, no_progress
 
@@ -43,7 +42,8 @@ class SessionLine(NamedTuple):
     person: Person
     session: str
     day: str
-    periods: str
+    group: str
+    conditions: str
     inspections: int
     interrupted: int
     practice_blocks: int
@@ -78,7 +78,7 @@ def report_page(found: Found, warn: Callable[[str], None], progress: Progress = 
     debriefed = sorted(people) if small or len(people) == 1 else []
     recent = {person: deque[Record](maxlen=DEBRIEFED_SESSIONS) for person in debriefed}
     steps = len(listings) + _STEPS_PER_DEBRIEF * len(debriefed)
-    comparisons: dict[Condition, Comparison] = {}
+    comparisons: dict[str, Comparison] = {}
     lines, closing_answers, debriefs = [], Answers(), {}
     for record in found.read(warn, lambda done, _: progress(done, steps)):
         blocks = block_results(record)
@@ -91,7 +91,7 @@ def report_page(found: Found, warn: Callable[[str], None], progress: Progress = 
     for person, records in recent.items():
         debriefs[person] = debrief_section(list(records))
         progress(len(listings) + _STEPS_PER_DEBRIEF * len(debriefs), steps)
-    sections = [section_of(comparison) for comparison in comparisons.values()]
+    sections = [section for each in comparisons.values() for section in sections_of(each)]
     return render(
         "report.html",
         palette=palette,
@@ -108,10 +108,11 @@ def report_page(found: Found, warn: Callable[[str], None], progress: Progress = 
         timed=[line.timing for line in lines if line.timing.onsets and not line.person.simulated],
         days=sorted({line.day for line in lines if line.day}),
         sections=sections,
-        closing_answers=question_grids(closing_answers, [None]),
-        notes=_notes(lines, people, len(sections), found.damaged),
+        closing_answers=question_grids(closing_answers, {None: "Answers"}),
+        notes=_notes(lines, people, len(comparisons), found.damaged),
         counted=counted,
-        period_name=period_name,
+        simulated_alerts=SIMULATED_ALERTS,
+        most_for_all_pairs=MOST_FOR_ALL_PAIRS,
     )
 
 
@@ -121,7 +122,8 @@ def _line(record: Record, blocks: list[BlockResult]) -> SessionLine:
         person=person_of(record.header),
         session=record.header.session,
         day=record.header.started and start_of(record.header).date().isoformat(),
-        periods=", ".join(str(block.plan.period) for block in measured),
+        group=record.header.group,
+        conditions="; ".join(record.condition_names[block.index] for block in measured),
         inspections=sum(block.tally.inspections for block in measured),
         interrupted=sum(block.tally.count("interrupted") for block in measured),
         practice_blocks=len(blocks) - len(measured),
@@ -131,18 +133,15 @@ def _line(record: Record, blocks: list[BlockResult]) -> SessionLine:
 
 
 def _notes(
-    lines: list[SessionLine], people: Counter[Person], sections: int, damaged: list[InputError]
+    lines: list[SessionLine], people: Counter[Person], scenarios: int, damaged: list[InputError]
 ) -> list[str]:
     """What a reader must know before trusting the figures."""
     notes = []
     if damaged:
         names = ", ".join(Path(str(error.source)).name for error in damaged)
         notes.append(f"Left out as damaged: {counted(len(damaged), 'file')} ({names}).")
-    if sections > 1:
-        notes.append(
-            f"The blocks differ in scenario, pace or feedback, so they are compared in {sections} "
-            "separate parts."
-        )
+    if scenarios > 1:
+        notes.append(f"The sessions are of {scenarios} scenarios, which are reported apart.")
     if unfinished := sum(not line.complete for line in lines):
         notes.append(f"Unfinished: {counted(unfinished, 'session')}. What was recorded is counted.")
     if len(people) > 1 and (repeated := sum(count > 1 for count in people.values())):

@@ -1,21 +1,21 @@
 """The answers to the experimenter's own questions, summed up."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping
 from statistics import fmean
 
 from engine.measures.answers import Answers, Given
 from engine.report.grids import Figure, Grid
-from engine.report.wording import Measure, period_name
+from engine.report.wording import Measure
 from engine.scenario.study import Question
+from engine.session.condition import Condition
 from engine.statistics import mean_of
-from engine.vocabulary import Period
 
 
-def question_grids(answers: Answers, periods: Sequence[Period | None]) -> list[Grid]:
-    columns = [("Answers" if p is None else period_name(p), "") for p in periods]
+def question_grids(answers: Answers, names: Mapping[Condition | None, str]) -> list[Grid]:
+    columns = [(name, "") for name in names.values()]
     rows = [
-        (measure, [_figure(question, measure, given.get(period, {})) for period in periods])
+        (measure, [_figure(question, measure, given.get(condition, {})) for condition in names])
         for question, given in answers.given.items()
         for measure in [Measure(question.text, _scale(question), "", decimals=1)]
     ]

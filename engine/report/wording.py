@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from engine.learning.openings import LURE_SECONDS
 from engine.statistics import Estimate
-from engine.vocabulary import Period
 
 
 class Measure(NamedTuple):
@@ -17,6 +17,11 @@ class Measure(NamedTuple):
         if self.percent:
             return number(100 * value, 0 if value in (0, 1) else 1) + "%"
         return number(value, self.decimals)
+
+    def change(self, value: float) -> str:
+        """A difference. That of two shares is in percentage points."""
+        size = number(100 * value, 1) if self.percent else self.number(value)
+        return "+" * (value > 0) + size
 
     def interval(self, estimate: Estimate) -> str:
         if estimate.low is None or estimate.high is None:
@@ -48,7 +53,9 @@ MEASURES = {
     "accuracy": Measure(
         "Accuracy", "Of the answers “feint” and “real”.", "Share correct", percent=True
     ),
-    "timeout_share": Measure("Timeouts", "Windows that closed unanswered.", _SHARE, percent=True),
+    "timeout_share": Measure(
+        "Timeouts", "Inspections that ran out unanswered.", _SHARE, percent=True
+    ),
     "timeout_share_feint": Measure("Timeouts on feints", "Of those inspected.", "", percent=True),
     "timeout_share_real": Measure(
         "Timeouts on real attacks", "Of those inspected.", "", percent=True
@@ -68,10 +75,32 @@ MEASURES = {
         "c, in standard deviations",
     ),
     "response_time_median_s": Measure(
-        "Median response time", "In seconds. Short windows cut slow answers off.", "Seconds"
+        "Median response time",
+        "Seconds from the onset, with any wait. Short windows cut slow answers off.",
+        "Seconds",
     ),
     "response_time_mean_s": Measure("Mean response time", "In seconds.", "Seconds"),
     "workload": Measure("Workload", "Raw NASA-TLX, from 0 to 100.", "Raw NASA-TLX", 1),
+    "inspections_per_min": Measure("Alerts opened", "Per minute, each once.", "Per minute", 1),
+    "switches_per_min": Measure(
+        "Switches", "From an unanswered alert to another, per minute.", "Per minute", 1
+    ),
+    "abandoned_per_min": Measure(
+        "Abandoned inspections", "Opened and never answered, per minute.", "Per minute", 1
+    ),
+    "setup_share": Measure("Time in set-up", "Of the running time.", "Share of time", percent=True),
+    "setup_lost_share": Measure(
+        "Time lost to set-up",
+        "In openings that were left unanswered.",
+        "Share of time",
+        percent=True,
+    ),
+    "drawn_away_share": Measure(
+        "Drawn away",
+        f"New bright alerts for which the open one was left within {LURE_SECONDS:g} s.",
+        "Share of new bright alerts",
+        percent=True,
+    ),
     "alerts_per_10_min": Measure("All alerts", "Per 10 minutes.", "", 0),
     "flood_share": Measure("Time in flood", "Counting all alerts.", "", percent=True),
     "highlighted_per_10_min": Measure("Highlighted alerts", "Per 10 minutes.", "", 0),
@@ -88,5 +117,5 @@ def number(value: float, decimals: int = 2) -> str:
     return text.replace("-", "−")
 
 
-def period_name(period: Period) -> str:
-    return f"m = {period}" if isinstance(period, int) else period
+def p_value(p: float) -> str:
+    return "< 0.001" if p < 0.001 else f"{p:.3f}"

@@ -1,6 +1,6 @@
 """Whether a valid scenario also makes a fair task for people."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,10 +8,11 @@ from engine.errors import InputError, listed
 from engine.model.ranking import agreement_in_words, best_periods, measures_in_words
 from engine.model.solution import Solution, solve
 from engine.phrasing import duration, percent
-from engine.review.summary import planned_blocks
+from engine.review.summary import is_modelled, outside_model, planned_blocks
 from engine.scenario.observer import is_sure_beforehand, observer_steps
 from engine.scenario.scenario import Label, Profile, Scenario
 from engine.scenario.texts import Texts
+from engine.session.condition import Condition
 from engine.session.plan import expected_minutes, require_playable
 from engine.vocabulary import AlertType
 
@@ -23,19 +24,24 @@ _SHARE_OF_BEST = 0.8
 
 @dataclass(frozen=True)
 class Review:
-    """`solution` is that of the scenario's observer, who watches the real cues."""
+    """`solution` is that of the scenario's observer, who watches the real cues.
 
-    solution: Solution
+    It is None where the exact model is not that of any block.
+    """
+
+    solution: Solution | None
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
 
     @property
-    def best_period(self) -> int:
-        return self.solution.best_period
+    def best_period(self) -> int | None:
+        return self.solution.best_period if self.solution else None
 
     @property
     def verdict(self) -> str:
-        best, texts = self.solution.at(self.best_period), Texts()
+        if not self.solution:
+            return "No period is called best: no exact model applies. `idos simulate` predicts it."
+        best, texts = self.solution.at(self.solution.best_period), Texts()
         beyond = " or more" if best.period == _PERIODS_TRIED[-1] else ""
         return (
             f"An observer who watches the cues does best at period {best.period}{beyond}. "
@@ -43,26 +49,49 @@ class Review:
         )
 
     def as_dict(self) -> dict[str, Any]:
-        by_measure = best_periods(self.solution.periods)._asdict()
+        by_measure = best_periods(self.solution.periods)._asdict() if self.solution else None
         found = {key: getattr(self, key) for key in ("best_period", "warnings", "notes")}
         return found | {"best_by_measure": by_measure}
 
 
 def review(scenario: Scenario) -> Review:
-    solution = solve(watched(scenario), _PERIODS_TRIED, tolerance=1e-3)
+    conditions = [Condition.of(scenario, block) for block in planned_blocks(scenario)]
+    solution = None
+    if any(is_modelled(scenario, condition) for condition in conditions):
+        solution = solve(watched(scenario), _PERIODS_TRIED, tolerance=1e-3)
     faults = (
-        *_evidence(scenario),
+        *_in_every_block(_evidence, scenario, conditions),
         *_length(scenario),
-        *_periods(scenario, solution),
-        *_observer(scenario),
-        *_guessing(scenario),
+        *(_periods(scenario, solution) if solution and scenario.has_windows_by_period else ()),
+        *_in_every_block(_observer, scenario, conditions),
+        *_in_every_block(_guessing, scenario, conditions),
         *_rate(scenario),
+        *_shared_streams(scenario),
     )
-    notes = (*scenario.notes, *_clues(scenario), *_early_steps(scenario))
+    notes = (
+        *scenario.notes,
+        *_in_every_block(_clues, scenario, conditions),
+        *_in_every_block(_early_steps, scenario, conditions),
+        *_countdown(conditions),
+        *(outside_model(scenario) if solution else ()),
+    )
     if scenario.document.audience == "model":
         unfit = tuple(f"if people were to play it, {fault}" for fault in faults)
         return Review(solution, (), unfit + notes)
-    return Review(solution, faults, (*notes, *_own_period(scenario, solution), *_tuning(scenario)))
+    own_period = _own_period(scenario, solution) if solution else ()
+    return Review(solution, faults, (*notes, *own_period, *_tuning(scenario)))
+
+
+def _in_every_block(
+    check: Callable[[Scenario], Iterator[str]], scenario: Scenario, conditions: list[Condition]
+) -> Iterator[str]:
+    """Each finding once. One that comes from a block's own settings names the first such block."""
+    usual = list(check(scenario))
+    found: dict[str, str] = {}
+    for number, condition in enumerate(conditions, start=1):
+        for text in usual if condition.unpaced is scenario else check(condition.unpaced):
+            found.setdefault(text, text if text in usual else f"in block {number}, {text}")
+    yield from found.values()
 
 
 def watched(scenario: Scenario) -> Scenario:
@@ -195,6 +224,24 @@ def _rate(scenario: Scenario) -> Iterator[str]:
         require_playable(scenario, planned_blocks(scenario), on_screen=True)
     except InputError as error:
         yield error.cause
+
+
+def _shared_streams(scenario: Scenario) -> Iterator[str]:
+    if scenario.document.study.streams == "same":
+        yield (
+            "everyone gets the same alerts and cues, so the luck of that one stream does not "
+            "average out: differences between conditions are biased, and their intervals too "
+            'narrow. Set streams = "own" under [study].'
+        )
+
+
+def _countdown(conditions: list[Condition]) -> Iterator[str]:
+    counted = {c.others for c in conditions if c.fixed_period and c.period != 1 and not c.practice}
+    if "hidden" in counted and len(counted) > 1:
+        yield (
+            "under periodic highlighting, alerts that are shown also count down to the next "
+            'highlight. To measure distraction alone, set highlight = "random".'
+        )
 
 
 def _clues(scenario: Scenario) -> Iterator[str]:

@@ -1,8 +1,14 @@
 """A scenario in plain words."""
 
-from engine.phrasing import duration
+from functools import partial
+
+from engine.errors import listed
+from engine.phrasing import both, duration, either, percent
 from engine.scenario.scenario import Scenario
-from engine.session.plan import Block, expected_minutes, plan_session, written_blocks
+from engine.session.block import Block
+from engine.session.condition import Condition
+from engine.session.naming import in_brief, traits
+from engine.session.plan import expected_minutes, plan_session, study_blocks, written_blocks
 
 _ORDERS = {
     "fixed": "in the order written",
@@ -17,6 +23,28 @@ def planned_blocks(scenario: Scenario) -> tuple[Block, ...]:
     return written or plan_session(scenario, participant="any", simulated=True).blocks
 
 
+def is_modelled(scenario: Scenario, condition: Condition) -> bool:
+    """Whether solving the scenario speaks of this condition, at some period and pace."""
+    same_rule = condition.highlight == scenario.document.highlight and not condition.is_free
+    same_alerts = condition.alerts_setting == ("", scenario.feint_probability)
+    return scenario.has_exact_model and same_rule and same_alerts
+
+
+def outside_model(scenario: Scenario) -> list[str]:
+    """A note, if the scenario's exact numbers are not those of all its blocks."""
+    blocks = enumerate(written_blocks(scenario), start=1)
+    others = [
+        str(k) for k, block in blocks if not is_modelled(scenario, Condition.of(scenario, block))
+    ]
+    if not others:
+        return []
+    return [
+        f"the exact numbers are for {scenario.document.highlight} highlighting under forced "
+        f"choice. They are not those of block{'s' * (len(others) > 1)} "
+        f"{listed(others, 12)}, which `idos simulate` predicts."
+    ]
+
+
 def summarise(scenario: Scenario) -> dict[str, list[str]]:
     """Headings, each with its lines."""
     alerts = [
@@ -28,33 +56,47 @@ def summarise(scenario: Scenario) -> dict[str, list[str]]:
             for label, share in zip(scenario.labels, scenario.stationary, strict=True)
         ),
     ]
+    if scenario.priority_share:
+        feints, reals = scenario.stationary @ scenario.priorities
+        alerts += [f"High priority: {percent(reals)} of real attacks, {percent(feints)} of feints."]
     blocks = planned_blocks(scenario)
+    groups = [table.groups for table in scenario.document.blocks] or [()]
+    lines = map(partial(_block, scenario), blocks, groups)
     parts = {
         "Alerts": alerts,
-        "Blocks": [f"{k}. {_block(scenario, block)}" for k, block in enumerate(blocks, start=1)],
+        "Blocks": [f"{k}. {line}" for k, line in enumerate(lines, start=1)],
         "Study": _study(scenario, blocks),
     }
     return {heading: lines for heading, lines in parts.items() if lines}
 
 
-def _block(scenario: Scenario, block: Block) -> str:
+def _block(scenario: Scenario, block: Block, groups: tuple[str, ...]) -> str:
+    condition = Condition.of(scenario, block)
+    words = traits(condition)
     length = duration(60 * expected_minutes(scenario, block))
     parts = [
-        f"period {block.period}",
+        in_brief(condition),
+        words["lifetime"],
+        words["feints"] * (condition.feint_probability != scenario.feint_probability),
         f"{block.inspections:,} inspections in about {length}" if block.inspections else length,
         f"pace ×{block.pace:g}" if block.pace != 1 else "",
         "practice" if block.practice else "",
         "feedback" if block.feedback else "no feedback",
+        "no panel" * (block.feedback and not block.panel),
+        f"for group {either(list(groups))}" if groups else "",
         f"rest {duration(block.rest_seconds)}" if block.rest_seconds else "",
     ]
-    words = ", ".join(filter(None, parts))
-    return f"{block.name}: {words}." if block.name else f"{words.capitalize()}."
+    line = ", ".join(filter(None, parts))
+    return f"{block.name}: {line}." if block.name else f"{line[0].upper()}{line[1:]}."
 
 
 def _study(scenario: Scenario, blocks: tuple[Block, ...]) -> list[str]:
     document, lines = scenario.document, []
+    if groups := document.study.groups:
+        lines.append(f"Participants are dealt in turn into the groups {both(list(groups))}.")
     if len(blocks) > 1:
-        seconds = sum(60 * expected_minutes(scenario, b) + b.rest_seconds for b in blocks)
+        played = study_blocks(scenario, 1)
+        seconds = sum(60 * expected_minutes(scenario, b) + b.rest_seconds for b in played)
         order = _ORDERS[document.study.order]
         lines.append(f"About {duration(seconds)} of blocks and rests, {order}.")
     extras = {

@@ -46,9 +46,12 @@ def _first_defaults(tables: dict[str, Any]) -> dict[str, Any]:
     return {
         "name": "Unnamed scenario",
         "period": 1,
+        "highlight": "periodic",
+        "others": "pale",
+        "choice": "forced",
         "learning_constant": 6.0,
         "guard_seconds": 0.2,
-        "observer": {"noise": 0.0, "delay_seconds": 0.0, "sure": 0.9},
+        "observer": {"noise": 0.0, "delay_seconds": 0.0, "sure": 0.9, "switching": 0.0},
         "adaptive": {"min_period": 1, "max_period": 10},
         "keys": {"feint": "F", "real": "R", "unknown": "U"},
         "study": {"consent": "", "tutorial": False, "workload": False},

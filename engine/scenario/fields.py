@@ -84,6 +84,7 @@ PeriodField = Annotated[int | Literal["adaptive"], BeforeValidator(parse_period)
 Probability = Annotated[float, _Chance]
 Cost = Annotated[float, Field(ge=-limits.MAX_COST, le=limits.MAX_COST), Numeric]
 Seconds = Annotated[float, Field(le=limits.MAX_SECONDS), Duration]
+Lifetime = Annotated[float, Field(ge=1, le=limits.MAX_LIFETIME_SECONDS), Duration]
 PositiveSeconds = Annotated[float, Field(gt=0, le=limits.MAX_SECONDS), Duration]
 
 

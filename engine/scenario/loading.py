@@ -16,6 +16,7 @@ from engine.files.toml import line_of, parse_toml
 from engine.files.words import fold
 from engine.scenario.fields import described
 from engine.scenario.messages import ScenarioError, first_mistake, place_of
+from engine.scenario.overriding import require_sound_blocks
 from engine.scenario.resolving import resolve
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import SCENARIO_FORMAT, Document
@@ -72,7 +73,8 @@ def parse_scenario(tables: Mapping[str, Any], source: object = "") -> Scenario:
 
 def _parse(tables: Mapping[str, Any], source: object, text: str) -> Scenario:
     try:
-        return resolve(_document(tables))
+        scenario = resolve(_document(tables))
+        return replace(scenario, notes=(*scenario.notes, *require_sound_blocks(scenario)))
     except ScenarioError as mistake:
         place, line = place_of(mistake.keys), line_of(text, mistake.keys)
         raise InputError(str(mistake), source=source, place=place, line=line) from mistake

@@ -68,6 +68,7 @@ class _Resolver:
                 correct_cost=self._require(name, alert_type, "correct_cost")[0],
                 incorrect_cost=self._require(name, alert_type, "incorrect_cost")[0],
                 unknown_cost=document.unknown_cost if unknown_cost is None else unknown_cost,
+                high_priority=self._find(name, alert_type, "high_priority")[0] or 0.0,
                 operator=self._find(name, alert_type, "operator")[0]
                 or observer_steps(
                     document.observer, view, seconds, setup, document.feint_probability, alert_type

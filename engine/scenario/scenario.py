@@ -12,12 +12,14 @@ import numpy as np
 
 from engine.evidence import cues_by
 from engine.scenario.gaps import Gap
-from engine.scenario.schema import Document, OperatorStep
+from engine.scenario.schema import Document
+from engine.scenario.settings import OperatorStep
 from engine.scenario.texts import Texts
 from engine.vocabulary import AlertType, Floats, Outcome, Period, View
 
 # What may differ between two scenario files while a block of theirs is the same task.
 _AROUND_THE_TASK = {"description", "period", "keys", "study", "blocks", "questions", "text"}
+_AROUND_THE_TASK |= {"highlight", "others", "choice", "lifetime_seconds"}
 
 
 def task_id_of(tables: Mapping[str, Any]) -> str:
@@ -36,6 +38,7 @@ class Profile:
     correct_cost: float
     incorrect_cost: float
     unknown_cost: float
+    high_priority: float
     operator: tuple[OperatorStep, ...]
 
 
@@ -94,6 +97,16 @@ class Scenario:
     def task_id(self) -> str:
         return task_id_of(self.document.typed())
 
+    @property
+    def has_exact_model(self) -> bool:
+        """Otherwise its own condition can only be simulated."""
+        return self.document.choice == "forced" and self.document.highlight != "priority"
+
+    @property
+    def has_windows_by_period(self) -> bool:
+        """The paper's task, which alone has advice, an adaptive period and the full tables."""
+        return self.document.choice == "forced" and self.document.highlight == "periodic"
+
     def periods_for(self, period: Period) -> range:
         """The periods that a block set to this may use."""
         return (
@@ -112,28 +125,42 @@ class Scenario:
         return self.label(name).cost(alert_type, outcome)
 
     def stage_cost(self, own_cost: float, dismissed: Sequence[float], period: int) -> float:
-        """What a window costs. Alerts that a stop kept from coming count at their mean."""
+        """What a window costs. Those of its period that a stop kept away count at their mean."""
         never_came = period - 1 - len(dismissed)
-        if never_came > 0:
+        if never_came > 0 and self.has_windows_by_period:
             dismissed = [*dismissed, *[self.mean_unknown_cost] * never_came]
         return math.fsum(dismissed) + own_cost
 
     def stage_cost_range(self, period: int) -> tuple[float, float]:
         """What a typical window costs after the best answer, and after the worst."""
         ends = float(self.costs.min()), float(self.costs.max())
-        return self.stage_cost(ends[0], (), period), self.stage_cost(ends[1], (), period)
+        others = math.fsum([self.mean_unknown_cost] * (period - 1))
+        return others + ends[0], others + ends[1]
 
     def unanswered_costs(self, periods: Sequence[int]) -> Floats:
         """A window's mean cost if none of its alerts is answered, indexed [period, first label]."""
         usual = self.mean_unknown_cost
         costs = np.outer(periods, np.full(len(self.labels), usual))
         excess = (self.costs[..., 2] - usual) @ self.type_probabilities
-        if excess.any():
+        if self.document.highlight == "random":
+            costs += [self._visits_at_random(period) @ excess for period in periods]
+        elif excess.any():
             ahead = [excess]
             while len(ahead) < max(periods):
                 ahead.append(self.label_chain @ ahead[-1])
             costs += np.cumsum(ahead, axis=0)[np.array(periods) - 1]
         return costs
+
+    def label_moves(self, period: int) -> Floats:
+        """From one highlighted label to the next: Pᵐ, or at random, Σ pₙ·Pⁿ."""
+        if self.document.highlight == "random":
+            return np.asarray(self._visits_at_random(period) @ self.label_chain / period)
+        return np.linalg.matrix_power(self.label_chain, period)
+
+    def _visits_at_random(self, period: int) -> Floats:
+        """How often each label comes in a window, by its first: Σ (1 − 1/m)ʲ·Pʲ."""
+        goes_on = (1 - 1 / period) * self.label_chain
+        return np.asarray(np.linalg.inv(np.eye(len(self.labels)) - goes_on), dtype=float)
 
     def table(self, read: Callable[[Profile], object]) -> Floats:
         """One value of every profile, indexed [label, type]."""
@@ -168,12 +195,30 @@ class Scenario:
     @cached_property
     def stationary(self) -> Floats:
         """π, the labels' long-run shares from a uniform start."""
+        return np.asarray(self._long_run.mean(axis=0))
+
+    @cached_property
+    def priorities(self) -> Floats:
+        """The chance of high priority, indexed [label, type]."""
+        return self.table(lambda profile: profile.high_priority)
+
+    @property
+    def priority_share(self) -> float:
+        return float(self.stationary @ self.priorities @ self.type_probabilities)
+
+    @property
+    def least_priority_share(self) -> float:
+        """From the worst start: a stream may be caught among labels that have none."""
+        return float((self._long_run @ self.priorities @ self.type_probabilities).min())
+
+    @cached_property
+    def _long_run(self) -> Floats:
         # The lazy chain has the same long-run average, but converges even where P cycles.
         power = (self.label_chain + np.eye(len(self.labels))) / 2
         for _ in range(64):
             power = power @ power
             power /= power.sum(axis=1, keepdims=True)
-        return np.asarray(power.mean(axis=0))
+        return np.asarray(power)
 
     @cached_property
     def mean_gap(self) -> float:

@@ -1,6 +1,6 @@
 """The tables of a scenario file that turn it into a study."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -8,12 +8,16 @@ from engine import limits
 from engine.scenario.fields import (
     Duration,
     Keyword,
+    Lifetime,
     Numeric,
     PeriodField,
+    Probability,
     Seconds,
     TomlTable,
-    described,
+    tidy,
 )
+from engine.scenario.settings import FOR_ALERTS, FOR_EVIDENCE, Alerts
+from engine.vocabulary import Choice, Highlight, Others
 
 # Raw NASA-TLX, after Hart and Staveland (1988).
 WORKLOAD_SCALES = (
@@ -24,19 +28,48 @@ WORKLOAD_SCALES = (
     "tlx_effort",
     "tlx_frustration",
 )
-ARROW_KEYS = ("Left", "Right", "Up", "Down")
 RatingEnd = Annotated[int, Field(ge=-1_000_000, le=1_000_000), Numeric]
 
 
+def _named_apart(groups: tuple[str, ...]) -> tuple[str, ...]:
+    if not all(map(tidy, groups)):
+        raise ValueError("a group has no name. Give it one.")
+    if len(set(map(tidy, groups))) < len(groups):
+        raise ValueError("a group is named twice. Keep one.")
+    return groups
+
+
+Groups = Annotated[
+    tuple[str, ...], Field(max_length=limits.MAX_GROUPS), AfterValidator(_named_apart)
+]
+
+
 class BlockTable(TomlTable):
+    """What is None comes from the top of the file."""
+
+    misplaced: ClassVar = dict.fromkeys(
+        (*FOR_ALERTS, *FOR_EVIDENCE, "unknown_cost"), "It belongs under [blocks.alerts]."
+    )
+
     name: str = ""
+    groups: Groups = ()
     period: PeriodField | None = None
+    highlight: Annotated[Highlight, Keyword] | None = None
+    others: Annotated[Others, Keyword] | None = None
+    choice: Annotated[Choice, Keyword] | None = None
+    lifetime_seconds: Lifetime | None = None
+    feint_probability: Probability | None = None
     inspections: Annotated[int, Field(ge=1, le=limits.MAX_INSPECTIONS), Numeric] | None = None
     minutes: Annotated[float, Field(gt=0, le=100_000), Duration] | None = None
     pace: Annotated[float, Field(ge=0.001, le=1000), Numeric] = 1.0
     feedback: bool = True
+    panel: bool = True
     practice: bool = False
     rest_seconds: Seconds = 0.0
+    alerts: Alerts | None = None
+
+    def is_for(self, group: str) -> bool:
+        return not self.groups or tidy(group) in map(tidy, self.groups)
 
     @model_validator(mode="after")
     def _have_one_length(self) -> Self:
@@ -49,6 +82,7 @@ class Study(TomlTable):
     order: Annotated[Literal["fixed", "shuffled", "latin"], Keyword] = "fixed"
     streams: Annotated[Literal["own", "same"], Keyword] = "own"
     seed: Annotated[int, Field(ge=0, le=limits.MAX_SEED), Numeric] = 1
+    groups: Groups = ()
     consent: str = ""
     tutorial: bool = False
     workload: bool = False
@@ -85,29 +119,6 @@ def _distinct(questions: tuple[Question, ...]) -> tuple[Question, ...]:
 
 
 Questions = Annotated[tuple[Question, ...], Field(max_length=100), AfterValidator(_distinct)]
-
-
-def _key_name(typed: str) -> str:
-    name = typed.strip().title()
-    if name in ARROW_KEYS or (len(name) == 1 and name.isprintable()):
-        return name
-    arrows = ", ".join(ARROW_KEYS)
-    raise ValueError(f"a key is one character, or one of {arrows}; not {described(typed)}.")
-
-
-KeyName = Annotated[str, AfterValidator(_key_name)]
-
-
-class AnswerKeys(TomlTable):
-    feint: KeyName = "F"
-    real: KeyName = "R"
-    unknown: KeyName = "U"
-
-    @model_validator(mode="after")
-    def _differ(self) -> Self:
-        if len({self.feint, self.real, self.unknown}) < 3:
-            raise ValueError("two answers share a key. Give each its own.")
-        return self
 
 
 class AdaptiveBounds(TomlTable):

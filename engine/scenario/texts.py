@@ -11,6 +11,14 @@ from engine.phrasing import amount
 from engine.scenario.fields import ScenarioKeyError, known_keys
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
+_KEY_CAPS = {
+    "Left": "←",
+    "Right": "→",
+    "Up": "↑",
+    "Down": "↓",
+    "PageUp": "PgUp",
+    "PageDown": "PgDn",
+}
 
 
 def text_files() -> list[str]:
@@ -50,6 +58,13 @@ class Texts:
 
     def __call__(self, key: str, /, **values: object) -> str:
         return _PLACEHOLDER.sub(lambda match: str(values[match[1]]), self.by_key[key])
+
+    def number(self, value: float) -> str:
+        return f"{value:.10g}".replace(".", self("briefing_decimal_mark"))
+
+    def key(self, name: str) -> str:
+        """What is printed on a key."""
+        return self("key_space") if name == "Space" else _KEY_CAPS.get(name, name)
 
     def price(self, cost: float) -> str:
         """In words, since a bare −3 for a right answer reads as a loss."""

@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from engine.session.events import AlertShown, BlockEnded, Event, Paused
+from engine.session.events import AlertShown, BlockEnded, Event, Paused, Resumed
 
 
 class Run(NamedTuple):
-    """From an alert until the next pause, or the block's end."""
+    """From an alert, or under free choice a countdown's end, until a pause or the block's end."""
 
     start: float
     before: float  # What the clock read then.
@@ -22,10 +22,20 @@ class BlockClock(NamedTuple):
     def after(self, event: Event) -> "BlockClock":
         if not self.running:
             if type(event) is AlertShown:
-                return BlockClock((*self.runs, Run(event.t, self.reading(event.t))), True)
+                return self._started(event.t)
+            if type(event) is Resumed and event.runs_from is not None and self.runs:
+                return self._started(event.runs_from)
         elif type(event) in (Paused, BlockEnded):
+            if event.t < self.runs[-1].start and self.runs[1:]:  # It came in the countdown.
+                return BlockClock(self.runs[:-1])
             return BlockClock((*self.runs[:-1], self.runs[-1]._replace(end=event.t)))
         return self
+
+    def _started(self, moment: float) -> "BlockClock":
+        return BlockClock((*self.runs, Run(moment, self.reading(moment))), True)
+
+    def runs_at(self, moment: float) -> bool:
+        return self.running and moment >= self.runs[-1].start
 
     def reading(self, moment: float) -> float:
         for run in reversed(self.runs):

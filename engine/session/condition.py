@@ -1,54 +1,133 @@
 """A block's resolved settings: what its stream, its costs, the screen and the pooling all read."""
 
+import hashlib
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
+from engine.scenario.overriding import overridden
 from engine.scenario.scenario import Scenario
-from engine.session.plan import Block
-from engine.vocabulary import Period
+from engine.scenario.settings import FOR_THE_CONDITION, Alerts
+from engine.session.block import Block
+from engine.session.events import AlertShown
+from engine.vocabulary import Choice, Highlight, Others, Period
 
 
 @dataclass(frozen=True)
 class Condition:
-    """Blocks are pooled only if their conditions are equal. Name, length and rest don't count."""
+    """Blocks are pooled only if their conditions are equal. Name, length and rest don't count.
+
+    What can't shape the task is None: the period under priority, and a forced alert's lifetime.
+    """
 
     task_id: str
-    period: Period
+    period: Period | None
     pace: float
     feedback: bool
+    panel: bool
     practice: bool
-    _written: Scenario = field(compare=False, repr=False)
+    highlight: Highlight
+    others: Others
+    choice: Choice
+    lifetime_seconds: float | None
+    feint_probability: float
+    alerts_id: str  # A digest of the alerts' settings, if the block changes any.
+    own_alerts: dict[str, Any] = field(compare=False, repr=False)
+    unpaced: Scenario = field(compare=False, repr=False)
 
     @classmethod
     def of(cls, scenario: Scenario, block: Block) -> Self:
-        settings = block.period, block.pace, block.feedback, block.practice
-        return cls(scenario.task_id, *settings, scenario)
+        top = {key: getattr(block, key) for key in FOR_THE_CONDITION}
+        lifetime = top["lifetime_seconds"] = (
+            block.lifetime_seconds if block.choice == "free" else None
+        )
+        own = Alerts.model_validate(block.alerts) if block.alerts else None
+        played = overridden(scenario, top, own)
+        usual = overridden(scenario, top, None) if own else played
+        changed = played.labels != usual.labels
+        return cls(
+            task_id=scenario.task_id,
+            period=None if block.highlight == "priority" else block.period,
+            pace=block.pace,
+            feedback=block.feedback,
+            panel=block.panel and block.feedback,
+            practice=block.practice,
+            highlight=block.highlight,
+            others=block.others,
+            choice=block.choice,
+            lifetime_seconds=lifetime,
+            feint_probability=played.feint_probability,
+            alerts_id=hashlib.sha256(repr(played.labels).encode()).hexdigest() if changed else "",
+            own_alerts=block.alerts or {} if changed else {},
+            unpaced=played,
+        )
 
     @cached_property
     def scenario(self) -> Scenario:
         """With all that the block changes."""
-        return self._written.paced(self.pace)
+        return self.unpaced.paced(self.pace)
+
+    @property
+    def is_free(self) -> bool:
+        return self.choice == "free"
+
+    @property
+    def has_no_aid(self) -> bool:
+        """An ordinary console: every alert is bright, and the trainee chooses."""
+        return self.is_free and self.period == 1
 
     @property
     def highlighter(self) -> str:
         """Its name in `HIGHLIGHTERS`."""
-        return "periodic" if isinstance(self.period, int) else self.period
+        return "adaptive" if self.period == "adaptive" else self.highlight
+
+    @property
+    def exact_period(self) -> int | None:
+        """The m at which the exact model of `scenario` holds, if it does."""
+        return self.period if isinstance(self.period, int) and not self.is_free else None
 
     @property
     def fixed_period(self) -> int | None:
         """The m of the periodic model, or None where that model does not apply."""
-        return self.period if isinstance(self.period, int) else None
+        return self.exact_period if self.highlight == "periodic" else None
 
     @property
     def periods(self) -> range:
-        """Those that its windows may have."""
-        return self._written.periods_for(self.period)
+        """Those that its windows may be recorded with."""
+        return self.unpaced.periods_for(self.period or 1)
+
+    @property
+    def mean_period(self) -> float:
+        """Alerts for each highlighted one; for adaptive periods, a rough middle."""
+        if self.period is None:
+            return 1 / self.unpaced.priority_share
+        return (self.periods[0] + self.periods[-1]) / 2
+
+    @property
+    def mean_window(self) -> float:
+        """Seconds from one highlighted alert to the next."""
+        return self.mean_period * self.unpaced.mean_gap / self.pace
+
+    @property
+    def alerts_setting(self) -> tuple[str, float]:
+        """Equal where the same answers would cost the same."""
+        return self.alerts_id, self.feint_probability
+
+    @property
+    def rules(self) -> tuple[object, ...]:
+        """Equal for the conditions that a participant is told about in the same words."""
+        if self.has_no_aid:
+            return self.choice, self.lifetime_seconds
+        return self.highlight, self.others, self.choice, self.lifetime_seconds
+
+    def is_bright(self, alert: AlertShown) -> bool:
+        """A bright alert also chimes."""
+        return alert.highlighted or self.others == "loud"
 
     def apart_from_period(self) -> Self:
         """Equal for the conditions that lie on one curve of risk against the period."""
-        return replace(self, period=1)
+        return replace(self, period=self.period and 1)
 
     def apart_from_feedback(self) -> Self:
         """Equal for the conditions between whose blocks TD's estimates carry over."""
-        return replace(self, feedback=True)
+        return replace(self, feedback=True, panel=True)

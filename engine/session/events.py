@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from msgspec import Struct
 
-from engine.session.plan import Block
+from engine.session.block import Block
 from engine.vocabulary import AlertType, Decision, Outcome
 
 Mishap = Literal["replaced", "removed", "changed"]
@@ -24,8 +24,11 @@ class BlockStarted(_Event, frozen=True, tag="block_started"):
     next_due: float
 
 
-class AlertShown(_Event, frozen=True, tag="alert"):
-    """`period` is that of the alert's window: in an adaptive block, the choice made for it."""
+class AlertShown(_Event, frozen=True, tag="alert", omit_defaults=True):
+    """`period` is that of the alert's window: in an adaptive block, the choice made for it.
+
+    Under priority it is 1, and means nothing.
+    """
 
     block: int
     alert: int
@@ -34,6 +37,31 @@ class AlertShown(_Event, frozen=True, tag="alert"):
     highlighted: bool
     period: int
     scheduled_s: float
+    high_priority: bool = False
+
+
+class Opened(_Event, frozen=True, tag="opened"):
+    """Under free choice. Under forced choice, a highlighted alert opens as it is shown."""
+
+    block: int
+    alert: int
+    label: str
+
+
+class Left(_Event, frozen=True, tag="left"):
+    """The open alert goes back to wait, unanswered."""
+
+    block: int
+    alert: int
+
+
+class Expired(_Event, frozen=True, tag="expired"):
+    """An alert that nobody opened stops waiting. One that was opened has its inspection closed."""
+
+    block: int
+    alert: int
+    type: AlertType
+    cost: float
 
 
 class Answered(_Event, frozen=True, tag="answer"):
@@ -53,8 +81,11 @@ class LatePress(_Event, frozen=True, tag="late_press"):
     decision: Decision
 
 
-class InspectionClosed(_Event, frozen=True, tag="inspection_closed"):
-    """`next_label` is None where a pause or a stop cut the window short."""
+class InspectionClosed(_Event, frozen=True, tag="inspection_closed", omit_defaults=True):
+    """`next_label` is None where a pause or a stop cut the window short, and under free choice.
+
+    Only free choice has `viewed_s`, since otherwise the other times tell it.
+    """
 
     block: int
     alert: int
@@ -67,14 +98,19 @@ class InspectionClosed(_Event, frozen=True, tag="inspection_closed"):
     cues_seen: int
     cost: float | None
     next_label: str | None
+    openings: int = 1
+    viewed_s: float | None = None
 
 
 class Paused(_Event, frozen=True, tag="paused"):
     reason: str
 
 
-class Resumed(_Event, frozen=True, tag="resumed"):
+class Resumed(_Event, frozen=True, tag="resumed", omit_defaults=True):
+    """Under free choice, the waiting alerts' clocks go on at `runs_from`, after the countdown."""
+
     next_due: float
+    runs_from: float | None = None
 
 
 class BlockEnded(_Event, frozen=True, tag="block_ended"):
@@ -159,6 +195,9 @@ Remark = (
 Event = (
     BlockStarted
     | AlertShown
+    | Opened
+    | Left
+    | Expired
     | Answered
     | LatePress
     | InspectionClosed

@@ -10,7 +10,7 @@ from engine.task.stream import Alert
 
 
 class Highlighter(ABC):
-    """A session makes one of each kind, at the first block that needs it.
+    """A session makes one of each kind for each setting of alerts, when a block first needs it.
 
     Only `begin` and `observe` may change it, so that applying a journal restores it.
     """
@@ -26,12 +26,16 @@ class Highlighter(ABC):
     def highlights(self, number: int, alert: Alert) -> bool:
         """Asked ahead of the alert's onset, and for alerts up to the next highlighted one."""
 
+    def opens_block(self, number: int) -> bool:
+        """Under forced choice the first alert is highlighted, so that each lies in a window."""
+        return not number and not self.condition.is_free
+
     def period_of(self, alert: Alert) -> int:
         """Recorded for the window that a highlighted alert opens. The last one has closed."""
         return self.condition.periods[0]
 
     def observe(self, event: Event) -> None:  # noqa: B027
-        """Every event from its first block on, also those of other highlighters' blocks."""
+        """Every event from its first block on, also those of other blocks with the same alerts."""
 
 
 class Periodic(Highlighter):
@@ -65,8 +69,27 @@ class Adaptive(Periodic):
 
     def observe(self, event: Event) -> None:
         super().observe(event)
-        if type(event) is InspectionClosed:
+        if type(event) is InspectionClosed and event.viewed_s is None:  # Only forced windows.
             self._policy.observe(event)
 
 
-HIGHLIGHTERS: dict[str, type[Highlighter]] = {"periodic": Periodic, "adaptive": Adaptive}
+class Random(Highlighter):
+    """Each with chance 1/m, so that counting alerts tells nothing."""
+
+    def highlights(self, number: int, alert: Alert) -> bool:
+        return alert.highlight_draw * self.condition.periods[0] < 1 or self.opens_block(number)
+
+
+class Priority(Highlighter):
+    """Those that the detector marks, which an attacker may learn to mimic."""
+
+    def highlights(self, number: int, alert: Alert) -> bool:
+        return alert.high_priority or self.opens_block(number)
+
+
+HIGHLIGHTERS: dict[str, type[Highlighter]] = {
+    "periodic": Periodic,
+    "adaptive": Adaptive,
+    "random": Random,
+    "priority": Priority,
+}

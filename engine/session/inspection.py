@@ -1,16 +1,25 @@
-"""An alert in the pane, from the event that opens it to the one that closes it."""
+"""An alert in the pane, from the event that first opens it to the one that closes it."""
 
 from msgspec import Struct
+from msgspec.structs import replace
 
+from engine.evidence import cues_by
 from engine.scenario.scenario import Scenario
-from engine.session.events import AlertShown, Answered, Event, InspectionClosed
-from engine.vocabulary import Decision, Outcome
+from engine.session.events import AlertShown, Answered, InspectionClosed
+from engine.vocabulary import AlertType, Decision, Outcome
+
+
+def outcome_of(decision: Decision, truth: AlertType) -> Outcome:
+    return "unknown" if decision == "unknown" else "correct" if decision == truth else "incorrect"
 
 
 class Inspection(Struct, frozen=True, gc=False):
-    """The rules, a journal's check and the screen each follow it through `inspection_after`."""
+    """A spell is one stay in the pane. Its time stops at a pause, and for good at an answer."""
 
     alert: AlertShown
+    since: float | None  # When the present spell last began to run. None while it stands still.
+    spell: float = 0.0  # What it had run before that.
+    earlier: tuple[float, ...] = ()  # The spells of earlier openings.
     answer: Answered | None = None
     closed: InspectionClosed | None = None
 
@@ -29,33 +38,47 @@ class Inspection(Struct, frozen=True, gc=False):
         result = self.answer or self.closed
         return result.cost if result else None
 
-    def cues_seen(self, t: float, scenario: Scenario) -> int:
-        """Cues come from the end of the set-up until the answer, or the close."""
-        end = self.answer or self.closed
-        return scenario.label(self.alert.label).cues_by((end.t if end else t) - self.alert.t)
+    def spell_at(self, t: float) -> float:
+        return self.spell if self.since is None else self.spell + max(0.0, t - self.since)
+
+    def stopped(self, t: float) -> "Inspection":
+        return self if self.since is None else replace(self, since=None, spell=self.spell_at(t))
+
+    def reopened(self, t: float) -> "Inspection":
+        return Inspection(self.alert, t, earlier=(*self.earlier, self.spell))
 
     def setup_seconds(self, scenario: Scenario) -> float:
         return scenario.label(self.alert.label).setup_seconds
 
     def is_setting_up(self, t: float, scenario: Scenario) -> bool:
-        return not self.answer and max(0.0, t - self.alert.t) < self.setup_seconds(scenario)
+        return not self.answer and self.spell_at(t) < self.setup_seconds(scenario)
+
+    def evidence_seconds(self, t: float, scenario: Scenario) -> float:
+        """The viewing time without its set-ups, of which every opening has one."""
+        setup = self.setup_seconds(scenario)
+        return sum(max(0.0, spell - setup) for spell in (*self.earlier, self.spell_at(t)))
+
+    def cues_seen(self, t: float, scenario: Scenario) -> int:
+        return cues_by(self.evidence_seconds(t, scenario))
 
     def answering(self, at: float, decision: Decision, scenario: Scenario) -> Answered:
         alert = self.alert
-        outcome: Outcome = "correct" if decision == alert.type else "incorrect"
-        outcome = "unknown" if decision == "unknown" else outcome
+        outcome = outcome_of(decision, alert.type)
         cost = scenario.cost(alert.label, alert.type, outcome)
         return Answered(at, alert.block, alert.alert, decision, outcome, cost, at - alert.t)
 
-    def closing(self, now: float, next_label: str | None, scenario: Scenario) -> InspectionClosed:
-        """With no `next_label`, a pause or a stop cuts it short."""
+    def closing(
+        self, now: float, scenario: Scenario, timed_out: bool, next_label: str | None = None
+    ) -> InspectionClosed:
+        """With no answer, it has either `timed_out` or been cut short."""
         alert, answer = self.alert, self.answer
         outcome: Outcome = "interrupted"
         cost = None
         if answer:
             outcome, cost = answer.outcome, answer.cost
-        elif next_label is not None:
+        elif timed_out:
             outcome, cost = "timeout", scenario.cost(alert.label, alert.type, "timeout")
+        free = scenario.document.choice == "free"
         return InspectionClosed(
             t=now,
             block=alert.block,
@@ -69,15 +92,6 @@ class Inspection(Struct, frozen=True, gc=False):
             cues_seen=self.cues_seen(now, scenario),
             cost=cost,
             next_label=next_label,
+            openings=len(self.earlier) + 1,
+            viewed_s=sum(self.earlier) + self.spell_at(now) if free else None,
         )
-
-
-def inspection_after(current: Inspection | None, event: Event) -> Inspection | None:
-    """The inspection that this event opens, answers or closes. None if it does none of these."""
-    if type(event) is AlertShown:
-        return Inspection(event) if event.highlighted else None  # Here the rules do the opening.
-    if current and type(event) is Answered:
-        return Inspection(current.alert, event)
-    if current and type(event) is InspectionClosed:
-        return Inspection(current.alert, current.answer, event)
-    return None

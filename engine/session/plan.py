@@ -3,38 +3,32 @@
 import secrets
 import unicodedata
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, get_args
 
 from msgspec import Struct
 from msgspec.structs import replace
 
 from engine import limits
-from engine.errors import InputError
+from engine.errors import InputError, quoted, suggest
+from engine.files.words import clean, fold
 from engine.scenario.defaults import defaults_of
 from engine.scenario.fields import parse_period
 from engine.scenario.loading import scenario_tables
+from engine.scenario.messages import ScenarioError
+from engine.scenario.overriding import require_coherent
 from engine.scenario.scenario import Scenario, task_id_of
+from engine.scenario.study import BlockTable
+from engine.session.block import Block
+from engine.session.condition import Condition
 from engine.task.stream import Purpose, generator
-from engine.vocabulary import Period
+from engine.vocabulary import Choice, Highlight, Others, Period
 
 SESSION_FORMAT = 2
 DEFAULT_MINUTES = 5.0
 MAX_NUMBER = 1_000_000
 _SHOWN_SECONDS = 3600.0  # The screen's limit is on the mean rate of a sitting this long.
 _ALERTS_SOON_PLAYED = 1_000_000  # A block with fewer ends soon, at any rate.
-
-
-class Block(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    """With neither `inspections` nor `minutes`, a block runs until it is ended."""
-
-    period: Period
-    inspections: int | None = None
-    minutes: float | None = None
-    pace: float = 1.0
-    feedback: bool = True
-    practice: bool = False
-    rest_seconds: float = 0.0
-    name: str = ""
+_WORDS = {"highlight": Highlight, "others": Others, "choice": Choice}
 
 
 class Header(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -54,6 +48,7 @@ class Header(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     environment: dict[str, Any]
     scenario: dict[str, Any]
     defaults: dict[str, Any] | None = None  # What `scenario` left unsaid. Format 1 has none.
+    group: str = ""
 
     @property
     def scenario_id(self) -> str:
@@ -66,6 +61,9 @@ def plan_session(
     participant: str,
     number: int = 1,
     period: Period | None = None,
+    highlight: str | None = None,
+    others: str | None = None,
+    choice: str | None = None,
     inspections: int | None = None,
     feedback: bool = True,
     seed: int | None = None,
@@ -75,20 +73,22 @@ def plan_session(
     started: str = "",
     environment: dict[str, Any] | None = None,
 ) -> Header:
-    """`period` puts one block in the place of a study's; `inspections` sets every block's length.
+    """`period` puts one block in the place of a study's. The settings after it hold in every block.
 
-    `number` is the participant's row in a Latin square, from 1. `started` is an ISO 8601 time.
+    `number`, from 1, sets the participant's group and order. `started` is an ISO 8601 time.
     """
     study = scenario.document.study
     if seed is None:
         seed = study.seed if study.streams == "same" else secrets.randbelow(2**32)
     _require_within("the seed", seed, 0, limits.MAX_SEED)
     _require_within("the participant's number", number, 1, MAX_NUMBER)
+    words = checked_words(highlight=highlight, others=others, choice=choice)
     if period is None and scenario.document.blocks:
-        blocks = study_blocks(scenario, number)
+        blocks = [_reworded(block, words) for block in study_blocks(scenario, number)]
+        group = group_of(scenario, number)
     else:
         period = scenario.period if period is None else checked_period(period)
-        blocks = [Block(period=period, inspections=usual_inspections(scenario, period))]
+        blocks, group = [usual_block(scenario, period=period, **words)], ""
     if inspections is not None:
         _require_within("the number of inspections", inspections, 1, limits.MAX_INSPECTIONS)
         blocks = [replace(block, inspections=inspections, minutes=None) for block in blocks]
@@ -108,6 +108,7 @@ def plan_session(
         environment=environment or {},
         scenario=scenario_tables(scenario),
         defaults=defaults_of(scenario),
+        group=group,
     )
 
 
@@ -116,6 +117,15 @@ def checked_period(typed: object) -> Period:
         return parse_period(typed)
     except ValueError as error:
         raise InputError(str(error)) from error
+
+
+def checked_words(**typed: object) -> dict[str, Any]:
+    """Of `highlight`, `others` and `choice`, those that were given."""
+    words = {key: fold(str(word)) for key, word in typed.items() if word is not None}
+    for key, word in words.items():
+        if word not in (known := get_args(_WORDS[key])):
+            raise InputError(f"{quoted(word)} is not a choice. {suggest(word, known)}", place=key)
+    return words
 
 
 def participant_code(typed: str) -> str:
@@ -130,17 +140,39 @@ def participant_code(typed: str) -> str:
     return code
 
 
+def coherent_condition(scenario: Scenario, block: Block) -> Condition:
+    """For a block whose settings come from elsewhere than the scenario's own file."""
+    condition = Condition.of(scenario, block)
+    try:
+        require_coherent(condition.unpaced, block.period)
+    except ScenarioError as mistake:
+        raise InputError(str(mistake), source=scenario.name) from mistake
+    return condition
+
+
 def require_playable(scenario: Scenario, blocks: Sequence[Block], on_screen: bool) -> None:
     """The one check of the alerts' rate: for starting, for resuming and for `idos check`."""
-    if on_screen:
-        pace = max(block.pace for block in blocks)
-        rate = scenario.alerts_within(_SHOWN_SECONDS * pace) / _SHOWN_SECONDS
-        _require_rate(scenario, rate, limits.MAX_SHOWN_ALERTS_PER_SECOND, "the screen's limit")
-    for seconds, pace in {(60 * block.minutes, block.pace) for block in blocks if block.minutes}:
-        alerts = scenario.alerts_within(seconds * pace)
-        if alerts > _ALERTS_SOON_PLAYED:
+    kinds = {(coherent_condition(scenario, block), block.minutes) for block in blocks}
+    for condition, minutes in sorted(kinds, key=lambda kind: -kind[0].pace):
+        played, pace = condition.unpaced, condition.pace
+        if on_screen:
+            rate = played.alerts_within(_SHOWN_SECONDS * pace) / _SHOWN_SECONDS
+            _require_rate(played, rate, limits.MAX_SHOWN_ALERTS_PER_SECOND, "the screen's limit")
+        seconds = 60 * (minutes or 0)
+        if seconds and (alerts := played.alerts_within(seconds * pace)) > _ALERTS_SOON_PLAYED:
             most = min(limits.MAX_ALERTS_PER_SECOND, limits.MAX_BLOCK_ALERTS / seconds)
-            _require_rate(scenario, alerts / seconds, most, "this block's limit")
+            _require_rate(played, alerts / seconds, most, "this block's limit")
+        if lifetime := condition.lifetime_seconds:
+            _require_room(played, played.alerts_within(lifetime * pace))
+
+
+def _require_room(scenario: Scenario, waiting: float) -> None:
+    if waiting > limits.MAX_WAITING_ALERTS * 1.001:
+        raise InputError(
+            f"{waiting:,.0f} alerts would wait at once, past the limit of "
+            f"{limits.MAX_WAITING_ALERTS:,}. Lower lifetime_seconds, or lengthen the gaps.",
+            source=scenario.name,
+        )
 
 
 def _require_rate(scenario: Scenario, rate: float, most: float, limit: str) -> None:
@@ -154,20 +186,25 @@ def _require_rate(scenario: Scenario, rate: float, most: float, limit: str) -> N
         )
 
 
-def mean_window(scenario: Scenario, period: Period, pace: float = 1.0) -> float:
-    """Seconds from one highlighted alert to the next; for adaptive periods, a rough middle."""
-    periods = scenario.periods_for(period)
-    return (periods[0] + periods[-1]) / 2 * scenario.mean_gap / pace
+def open_block(scenario: Scenario, **settings: Any) -> Block:
+    """Of no set length, with what the top of the scenario says unless `settings` do."""
+    usual = {
+        key: getattr(scenario.document, key) for key in ("period", "lifetime_seconds", *_WORDS)
+    }
+    return Block(**usual | settings)
 
 
-def usual_inspections(scenario: Scenario, period: Period) -> int:
-    """As many as take about five minutes, but at least ten."""
-    return max(10, round(DEFAULT_MINUTES * 60 / mean_window(scenario, period)))
+def usual_block(scenario: Scenario, **settings: Any) -> Block:
+    """With as many inspections as take about five minutes, but at least ten."""
+    block = open_block(scenario, **settings)
+    window = coherent_condition(scenario, block).mean_window
+    return replace(block, inspections=max(10, round(DEFAULT_MINUTES * 60 / window)))
 
 
 def expected_minutes(scenario: Scenario, block: Block) -> float:
-    window = mean_window(scenario, block.period, block.pace)
-    return block.minutes or (block.inspections or 0) * window / 60
+    return (
+        block.minutes or (block.inspections or 0) * Condition.of(scenario, block).mean_window / 60
+    )
 
 
 def latin_row(size: int, number: int) -> list[int]:
@@ -181,10 +218,14 @@ def latin_row(size: int, number: int) -> list[int]:
 
 
 def written_blocks(scenario: Scenario) -> list[Block]:
-    return [
-        Block(period=table.period or scenario.period, **table.model_dump(exclude={"period"}))
-        for table in scenario.document.blocks
-    ]
+    """Those of every group."""
+    return [_planned(scenario, table) for table in scenario.document.blocks]
+
+
+def group_of(scenario: Scenario, number: int) -> str:
+    """Participants are dealt into the groups in turn. Empty if there are none."""
+    groups = scenario.document.study.groups
+    return clean(groups[(number - 1) % len(groups)]) if groups else ""
 
 
 def study_blocks(scenario: Scenario, number: int) -> list[Block]:
@@ -192,16 +233,30 @@ def study_blocks(scenario: Scenario, number: int) -> list[Block]:
 
     The order follows from the scenario and the number alone, so it can be known beforehand.
     """
-    study, blocks = scenario.document.study, written_blocks(scenario)
+    study, group = scenario.document.study, group_of(scenario, number)
+    blocks = [
+        _planned(scenario, table) for table in scenario.document.blocks if table.is_for(group)
+    ]
     measured = [block for block in blocks if not block.practice]
     order = list(range(len(measured)))
     if study.order == "latin" and measured:
-        order = latin_row(len(measured), number)
+        order = latin_row(len(measured), (number - 1) // max(1, len(study.groups)) + 1)
     elif study.order == "shuffled":
         draws = generator(study.seed, Purpose.BLOCK_ORDER, number).random(len(order))
         order = draws.argsort().tolist()
     ordered = (measured[index] for index in order)
     return [block if block.practice else next(ordered) for block in blocks]
+
+
+def _planned(scenario: Scenario, table: BlockTable) -> Block:
+    own = table.model_dump(mode="json", exclude={"groups"}, exclude_none=True)
+    return open_block(scenario, **own)
+
+
+def _reworded(block: Block, words: dict[str, str]) -> Block:
+    """A block that the words change loses its name, which would now mislead."""
+    changed = replace(block, **words)
+    return changed if changed == block or block.practice else replace(changed, name="")
 
 
 def _require_within(what: str, value: int, low: int, high: int) -> None:

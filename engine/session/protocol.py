@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 from engine.scenario.scenario import Scenario
 from engine.scenario.study import WORKLOAD_SCALES, Question
+from engine.session.condition import Condition
 from engine.session.events import Event, StageDone
+from engine.session.explaining import is_told_alike
 from engine.session.plan import Header
 from engine.session.rules import Session
 
@@ -15,7 +17,10 @@ TUTORIAL_ASKED = "tutorial_asked"  # Recorded as a stage, by whoever takes up th
 
 
 class Stage(NamedTuple):
-    """One of "briefing", "tutorial", "block", "workload", "questions" and "rest"."""
+    """One of "briefing", "tutorial", "block", "workload", "questions" and "rest".
+
+    A briefing comes first, and again before each block whose rules, odds or costs are new.
+    """
 
     name: str
     block: int | None = None
@@ -40,6 +45,8 @@ def stages(header: Header, scenario: Scenario, tutorial_asked: bool = False) -> 
         if tutorial_asked or (study.tutorial if header.tutorial is None else header.tutorial):
             yield Stage("tutorial")
     for index, block in enumerate(header.blocks):
+        if index and not header.direct and _is_briefed_anew(header, scenario, index):
+            yield Stage("briefing", index)
         yield Stage("block", index)
         if not header.direct and not block.practice:
             if study.workload:
@@ -50,6 +57,12 @@ def stages(header: Header, scenario: Scenario, tutorial_asked: bool = False) -> 
             yield Stage("rest", index)
     if not header.direct and questions_about(scenario, None):
         yield Stage("questions")
+
+
+def _is_briefed_anew(header: Header, scenario: Scenario, index: int) -> bool:
+    return not is_told_alike(
+        *(Condition.of(scenario, b) for b in header.blocks[index - 1 : index + 1])
+    )
 
 
 def next_stage(session: Session) -> Stage | None:

@@ -5,20 +5,21 @@ restored by applying its journal, and goes on with the same stream.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 
 from msgspec import Struct
 
 from engine.scenario.scenario import Scenario
+from engine.session.block import Block
 from engine.session.condition import Condition
+from engine.session.desk import Desk
 from engine.session.events import (
     AlertShown,
-    Answered,
     BlockEnded,
     BlockStarted,
     Event,
-    InspectionClosed,
     LatePress,
+    Left,
+    Opened,
     Paused,
     Remark,
     Reopened,
@@ -27,53 +28,23 @@ from engine.session.events import (
     StageDone,
 )
 from engine.session.highlighters import HIGHLIGHTERS, Highlighter
-from engine.session.inspection import Inspection, inspection_after
-from engine.session.plan import Block, Header
-from engine.task.stream import Alert, AlertQueue
-from engine.vocabulary import TIME_TOLERANCE, Decision
+from engine.session.plan import Header
+from engine.session.progress import BlockState
+from engine.task.stream import AlertQueue
+from engine.vocabulary import TIME_TOLERANCE, Decision, Move
 
-# An alert later than this moves the schedule back, so that the next ones don't come in a burst.
-SLIP_SECONDS = 0.03
 # A machine that stands still for longer than this pauses the session.
 STALL_SECONDS = 0.4
 
 
 class Deadline(Struct, frozen=True, gc=False):
-    """When a session next needs the time. Whoever drives it calls `advance` then."""
+    """When a session next needs the time. Whoever drives it calls `advance` then.
+
+    An expiry is none: `expire` dates it back, so that it never keeps an onset waiting.
+    """
 
     t: float
     ends_window: bool  # An answer given before `t` must then be taken first.
-
-
-@dataclass
-class BlockState:
-    """How far a block has come."""
-
-    index: int
-    plan: Block
-    condition: Condition
-    alerts: AlertQueue
-    highlighter: Highlighter
-    due: float
-    period: int  # Of the latest window.
-    shown: int = 0
-    inspections: int = 0
-    stream_seconds: float = 0.0
-    latest: Alert | None = None  # As the stream drew it.
-    inspection: Inspection | None = None
-    last_closed: InspectionClosed | None = None
-    paused_at: float | None = None
-    ended: bool = False
-
-    @property
-    def share_done(self) -> float:
-        if self.plan.minutes:
-            return (self.stream_seconds + TIME_TOLERANCE) / (60 * self.plan.minutes)
-        return self.inspections / self.plan.inspections if self.plan.inspections else 0.0
-
-    def will_highlight(self, ahead: int = 0) -> bool:
-        """Of the next alert, or one that many later."""
-        return self.highlighter.highlights(self.shown + ahead, self.alerts.peek(ahead))
 
 
 class Session:
@@ -83,7 +54,8 @@ class Session:
         self.stages_done: set[tuple[str, int | None]] = set()
         self.ended = False
         self.time = 0.0
-        self._highlighters: dict[str, Highlighter] = {}
+        self._highlighters: dict[object, dict[str, Highlighter]] = {}
+        self._listening: Iterable[Highlighter] = ()
         for event in past:
             self.apply(event)
 
@@ -100,7 +72,7 @@ class Session:
     def deadline(self) -> Deadline | None:
         """None while nothing happens by itself."""
         block = self.running
-        return Deadline(block.due, block.will_highlight()) if block else None
+        return Deadline(block.due, block.ends_window) if block else None
 
     def preview(self) -> AlertShown | BlockEnded | None:
         """What the deadline will put on the screen, as if on time, to draw it ahead.
@@ -109,10 +81,9 @@ class Session:
         """
         if not (block := self.running):
             return None
-        highlighted = block.will_highlight()
-        if highlighted and block.share_done >= 1:
+        if block.is_over:
             return BlockEnded(block.due, block.index, complete=True)
-        return self._arrival(block, block.due, highlighted, block.period)
+        return block.arrival(block.due, block.period)
 
     def begin_block(self, now: float, plan: Block, countdown: float = 0.0) -> list[Event]:
         events = self.end_block(now)
@@ -124,34 +95,71 @@ class Session:
         block = self.running
         if not block or now < block.due - TIME_TOLERANCE:
             return []
-        if not block.will_highlight():
-            return [self.apply(self._arrival(block, now, False, block.period))]
-        alert = block.alerts.peek()
-        events = self._close(block, now, alert.label)
-        if block.share_done >= 1:
+        events = self.expire(now)
+        if not block.ends_window:
+            return [*events, self.apply(block.arrival(now, block.period))]
+        alert, scenario = block.alerts.peek(), block.condition.scenario
+        if block.desk.open and not block.condition.is_free:
+            events.append(self.apply(block.desk.open.closing(now, scenario, True, alert.label)))
+        if block.is_over:
+            events += self._each(block.desk.clearing(now, scenario))
             return [*events, self.apply(BlockEnded(now, block.index, complete=True))]
-        period = block.highlighter.period_of(alert)
-        return [*events, self.apply(self._arrival(block, now, True, period))]
+        return [*events, self.apply(block.arrival(now, block.highlighter.period_of(alert)))]
+
+    def expire(self, now: float) -> list[Event]:
+        """Let go of the alerts that have waited long enough. Every command does this first."""
+        block = self.running
+        if not block or not block.desk.pending:
+            return []
+        return self._each(block.desk.expiring(now, block.condition.scenario))
 
     def press(self, at: float, decision: Decision) -> list[Event]:
         """Take an answer. `at` is the press's own time, however late it was delivered."""
         block = self.block
         if not block or self.ended or self.paused:
             return []
-        inspection, before = block.inspection, block.last_closed
-        change = inspection.alert if inspection else before if block.ended else None
-        if change and at - change.t < self._guard_seconds(block):
+        inspection, last = block.desk.open, block.desk.last_closed
+        if self._is_guarded(block, at):
+            before = last and last.closed
             meant_for = before.alert if before and before.next_label is not None else None
             return [self.apply(LatePress(at, block.index, meant_for, decision))]
         if not inspection or inspection.answer:
             return []
-        return [self.apply(inspection.answering(at, decision, block.condition.scenario))]
+        answer = inspection.answering(at, decision, block.condition.scenario)
+        return [*self.expire(at), self.apply(answer), *self._free_pane(block, at)]
+
+    def move(self, at: float, move: Move) -> list[Event]:
+        """Under free choice, open the alert that this key stands for, if there is one."""
+        events = self.expire(at)
+        number = self.running.desk.target(move, at) if self.running else None
+        return events if number is None else [*events, *self.open(at, number)]
+
+    def open(self, at: float, number: int) -> list[Event]:
+        """Under free choice, put a waiting alert in the pane, in place of any that is there."""
+        events, block = self.expire(at), self.running
+        if not (block and block.desk.clock.runs_at(at) and block.desk.can_open(number)):
+            return events
+        alert, before = block.desk.pending[number].alert, block.desk.last_opened
+        at = max(at, alert.t, before.t if before else at)
+        return [*events, *self.leave(at), self.apply(Opened(at, block.index, number, alert.label))]
+
+    def leave(self, at: float) -> list[Event]:
+        """Under free choice, let the open alert wait again. Past its lifetime, it expires."""
+        block = self.running
+        if not (block and block.condition.is_free and block.desk.open):
+            return []
+        left = Left(at, block.index, block.desk.open.alert.alert)
+        return [*self.expire(at), self.apply(left), *self.expire(at)]
 
     def pause(self, now: float, reason: str) -> list[Event]:
+        """Under free choice the open alert stays open. Otherwise its window is cut short."""
         if not (block := self.running):
             return []
         now = max(now, self.time)
-        return [*self._close(block, now, None), self.apply(Paused(now, reason))]
+        events = [*self.expire(now), *self._free_pane(block, now)]
+        if not block.condition.is_free:
+            events += self._each(block.desk.clearing(now, block.condition.scenario))
+        return [*events, self.apply(Paused(now, reason))]
 
     def resume(self, now: float, countdown: float = 0.0) -> list[Event]:
         """The gap that the pause cut runs its remainder after the countdown."""
@@ -159,14 +167,17 @@ class Session:
         if not block or block.ended or block.paused_at is None or self.ended:
             return []
         remainder = max(0.0, block.due - block.paused_at) if block.shown else 0.0
-        return [self.apply(Resumed(now, now + countdown + remainder))]
+        runs_from = now + countdown if block.condition.is_free else None
+        return [self.apply(Resumed(now, now + countdown + remainder, runs_from))]
 
     def end_block(self, now: float) -> list[Event]:
         """End the block before its time."""
         block = self.block
         if not block or block.ended:
             return []
-        return [*self._close(block, now, None), self.apply(BlockEnded(now, block.index, False))]
+        events = self.expire(now)
+        events += self._each(block.desk.clearing(now, block.condition.scenario))
+        return [*events, self.apply(BlockEnded(now, block.index, complete=False))]
 
     def end(self, now: float, reason: str, detail: str = "") -> list[Event]:
         """End the session. A block under way is left paused, so that it can be resumed."""
@@ -184,74 +195,57 @@ class Session:
 
     def apply(self, event: Event) -> Event:
         self.time = max(self.time, event.t)
-        block = self.block
-        if type(event) is AlertShown and block:  # By far the commonest, so before the slow `match`.
-            self._apply_arrival(event, block)
-        else:
-            self._apply_other(event, block)
-        for highlighter in self._highlighters.values():
+        if type(event) is BlockStarted:
+            self._start(event)
+        elif type(event) is StageDone:
+            self.stages_done.add((event.stage, event.block))
+        elif type(event) in (SessionEnded, Reopened):
+            self.ended = type(event) is SessionEnded
+        elif self.block:
+            self.block.apply(event)
+        for highlighter in self._listening:
             highlighter.observe(event)
         return event
 
-    def _guard_seconds(self, block: BlockState) -> float:
-        """How long after an opening, or the block's end, a press is a late one."""
-        if self.header.simulated:
-            return 0.0  # The model operator's steps hold as written, as in the exact model.
-        setup = block.inspection.setup_seconds(block.condition.scenario) if block.inspection else 0
-        return max(self.scenario.document.guard_seconds, setup)
+    def _each(self, events: Iterable[Event]) -> list[Event]:
+        return [self.apply(event) for event in events]
 
-    def _arrival(self, block: BlockState, now: float, highlighted: bool, period: int) -> AlertShown:
-        alert = block.alerts.peek()
-        return AlertShown(
-            now, block.index, block.shown, alert.label, alert.type, highlighted, period, block.due
-        )
-
-    def _close(self, block: BlockState, now: float, next_label: str | None) -> list[Event]:
-        if not block.inspection:
+    def _free_pane(self, block: BlockState, now: float) -> list[Event]:
+        """Under free choice an answer ends the inspection."""
+        inspection = block.desk.open
+        if not (block.condition.is_free and inspection and inspection.answer):
             return []
-        return [self.apply(block.inspection.closing(now, next_label, block.condition.scenario))]
+        return [self.apply(inspection.closing(now, block.condition.scenario, timed_out=False))]
 
-    def _apply_other(self, event: Event, block: BlockState | None) -> None:
-        match event:
-            case InspectionClosed() if block:
-                block.inspection, block.last_closed = None, event
-            case Answered() if block:
-                block.inspection = inspection_after(block.inspection, event)
-            case Paused() if block:
-                block.paused_at = event.t
-            case Resumed() if block:
-                block.paused_at, block.due = None, event.next_due
-            case BlockEnded() if block:
-                block.ended = True
-            case BlockStarted():
-                self._apply_start(event)
-            case StageDone():
-                self.stages_done.add((event.stage, event.block))
-            case SessionEnded() | Reopened():
-                self.ended = isinstance(event, SessionEnded)
+    def _is_guarded(self, block: BlockState, at: float) -> bool:
+        """Whether a press comes so soon after an opening, or the block's end, as to be late."""
+        inspection, last = block.desk.open, block.desk.last_closed
+        guard = self.scenario.document.guard_seconds
+        if inspection:
+            guard = max(guard, inspection.setup_seconds(block.condition.scenario))
+        if self.header.simulated:
+            guard = 0.0  # The model operator's steps hold as written, as in the exact model.
+        if not inspection:
+            return bool(block.ended and last and last.closed and at - last.closed.t < guard)
+        if inspection.since is None:  # It has its answer.
+            return at - inspection.alert.t < guard
+        return at < inspection.since or inspection.spell_at(at) < guard
 
-    def _apply_start(self, event: BlockStarted) -> None:
-        condition, seed = Condition.of(self.scenario, event.plan), self.header.seed
-        if (kind := condition.highlighter) not in self._highlighters:
-            self._highlighters[kind] = HIGHLIGHTERS[kind](self.scenario, seed)
-        (highlighter := self._highlighters[kind]).begin(condition)
-        alerts = AlertQueue(condition.scenario, seed, event.block)
+    def _start(self, event: BlockStarted) -> None:
+        plan, seed = event.plan, self.header.seed
+        condition = Condition.of(self.scenario, plan)
+        made = self._highlighters.setdefault(condition.alerts_setting, {})
+        if (kind := condition.highlighter) not in made:
+            made[kind] = HIGHLIGHTERS[kind](condition.unpaced, seed)
+        made[kind].begin(condition)
+        self._listening = made.values()
         self.block = BlockState(
-            event.block,
-            event.plan,
-            condition,
-            alerts,
-            highlighter,
-            event.next_due,
-            condition.periods[0],
+            index=event.block,
+            plan=plan,
+            condition=condition,
+            alerts=AlertQueue(condition.scenario, seed, event.block),
+            highlighter=made[kind],
+            desk=Desk.of(plan),
+            due=event.next_due,
+            period=condition.periods[0],
         )
-
-    def _apply_arrival(self, event: AlertShown, block: BlockState) -> None:
-        alert = block.latest = block.alerts.pop()
-        slipped = event.t - event.scheduled_s > SLIP_SECONDS
-        block.due = (event.t if slipped else event.scheduled_s) + alert.gap
-        block.stream_seconds += alert.gap
-        block.shown += 1
-        if opened := inspection_after(block.inspection, event):
-            block.inspection, block.period = opened, event.period
-            block.inspections += 1

@@ -2,46 +2,123 @@
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from engine.session.events import Event
-from engine.session.rules import BlockState, Session
+from engine.session.desk import first_choice
+from engine.session.events import AlertShown, Event
+from engine.session.progress import BlockState
+from engine.session.rules import Session
 from engine.task.operator import play
+from engine.task.stream import Alert
 from engine.vocabulary import Decision
 
 
+class _Intent(NamedTuple):
+    """With no decision, the operator gives the alert up."""
+
+    at: float
+    decision: Decision | None
+
+
+def autopilot(session: Session) -> "Autopilot":
+    """For the block that has just begun."""
+    assert session.block
+    kind = _Choosing if session.block.condition.is_free else Autopilot
+    return kind(session, session.block)
+
+
 class Autopilot:
-    def __init__(self, session: Session) -> None:
-        self._session = session
-        self._intent: tuple[float, Decision] | None = None
+    """Under forced choice it knows each window's length, and so its answer, at the opening."""
+
+    def __init__(self, session: Session, block: BlockState) -> None:
+        self._session, self._block = session, block
+        self._intent: _Intent | None = None
 
     def run_until(self, now: float = math.inf) -> Iterator[Event]:
         """Everything that happens up to `now`, each thing exactly on time."""
         session = self._session
         while deadline := session.deadline():
-            due, ends_window = deadline.t, deadline.ends_window
-            # An answer due just as the window closes is in time, whatever rounding says.
-            if self._intent and (self._intent[0] <= due or ends_window):
-                at, decision = min(self._intent[0], due), self._intent[1]
-                if at > now:
-                    return
+            intent = self._intent
+            if intent and intent.at <= min(deadline.t, now):
                 self._intent = None
-                yield from session.press(at, decision)
-            elif due <= now:
-                yield from session.advance(due)
-                if ends_window and session.block:
-                    self._intent = _make_up_mind(session.block)
-            else:
+                yield from self._act(intent)
+            elif deadline.t > now:
+                yield from session.expire(now)
                 return
+            else:
+                yield from self._meet(deadline.t, deadline.ends_window)
+
+    def _act(self, intent: _Intent) -> Iterator[Event]:
+        if intent.decision:
+            yield from self._session.press(intent.at, intent.decision)
+
+    def _meet(self, due: float, ends_window: bool) -> Iterator[Event]:
+        if ends_window and self._intent:  # An answer due just then is in time, despite rounding.
+            yield from self._act(self._intent._replace(at=due))
+        yield from self._session.advance(due)
+        if ends_window:
+            self._intent = self._make_up_mind()
+
+    def _make_up_mind(self) -> _Intent | None:
+        block = self._block
+        alert, inspection = block.latest, block.desk.open
+        if not alert or not inspection:
+            return None
+        pale, later = 0, 0.0
+        while not block.will_highlight(pale):
+            pale, later = pale + 1, later + block.alerts.peek(pale).gap
+        steps = block.condition.scenario.profile(alert.label, alert.type).operator
+        answer = play(steps, alert.type, alert.operator_draw, alert.gap + later)
+        return _Intent(inspection.alert.t + answer[1], answer[0]) if answer else None
 
 
-def _make_up_mind(block: BlockState) -> tuple[float, Decision] | None:
-    """About the alert that has just opened."""
-    alert = block.latest
-    if not alert or not block.inspection:
-        return None
-    pale, later = 0, 0.0
-    while not block.will_highlight(pale):
-        pale, later = pale + 1, later + block.alerts.peek(pale).gap
-    steps = block.condition.scenario.profile(alert.label, alert.type).operator
-    answer = play(steps, alert.type, alert.operator_draw, alert.gap + later)
-    return (block.inspection.alert.t + answer[1], answer[0]) if answer else None
+class _Choosing(Autopilot):
+    """Under free choice it opens what the `open` key would, as soon as the pane is free.
+
+    With the chance `switching`, it leaves an open alert for each new one that is bright.
+    """
+
+    def __init__(self, session: Session, block: BlockState) -> None:
+        super().__init__(session, block)
+        self._switching = session.scenario.document.observer.switching
+        self._worth_opening: dict[int, Alert] = {}  # As drawn, of those that it has not given up.
+
+    def _act(self, intent: _Intent) -> Iterator[Event]:
+        session, inspection = self._session, self._block.desk.open
+        assert inspection
+        del self._worth_opening[inspection.alert.alert]
+        yield from super()._act(intent) if intent.decision else session.leave(intent.at)
+        yield from self._open_next(intent.at)
+
+    def _meet(self, due: float, ends_window: bool) -> Iterator[Event]:
+        block = self._block
+        yield from (events := self._session.advance(due))
+        shown, drawn = events[-1], block.latest
+        if not (type(shown) is AlertShown and drawn):
+            return
+        self._worth_opening[shown.alert] = drawn
+        if len(self._worth_opening) > 2 * len(block.desk.pending):
+            kept = self._worth_opening.items()
+            self._worth_opening = {k: alert for k, alert in kept if k in block.desk.pending}
+        if not block.desk.open:
+            yield from self._open_next(due)
+        elif block.condition.is_bright(shown) and drawn.switching_draw < self._switching:
+            yield from self._open(due, shown.alert)
+
+    def _open_next(self, now: float) -> Iterator[Event]:
+        waiting = self._block.desk.waiting()
+        number = first_choice(alert for alert in waiting if alert.alert in self._worth_opening)
+        if number is not None:
+            yield from self._open(now, number)
+
+    def _open(self, now: float, number: int) -> Iterator[Event]:
+        """Its steps count viewing time with one set-up, however many it has sat through."""
+        yield from self._session.open(now, number)
+        alert, inspection = self._worth_opening[number], self._block.desk.open
+        assert inspection
+        scenario = self._block.condition.scenario
+        steps = scenario.profile(alert.label, alert.type).operator
+        answer = play(steps, alert.type, alert.operator_draw, math.inf)
+        decision, needed = answer or (None, steps[-1].after)
+        setup, seen = inspection.setup_seconds(scenario), inspection.evidence_seconds(now, scenario)
+        self._intent = _Intent(now + max(needed - seen, min(needed, setup)), decision)

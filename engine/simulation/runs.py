@@ -6,7 +6,7 @@ with no journal works on arrays instead, with the same stream, operator and lear
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -15,14 +15,26 @@ from msgspec import Struct, structs
 from engine.learning.td import Estimates, Learning
 from engine.scenario.scenario import Scenario
 from engine.session.condition import Condition
-from engine.session.events import Event, InspectionClosed
-from engine.session.plan import Header, mean_window
+from engine.session.events import AlertShown, Event
+from engine.session.naming import names_in_scenario
+from engine.session.plan import Header
 from engine.session.rules import Session
 from engine.session.score import Score
-from engine.simulation.autopilot import Autopilot
+from engine.simulation.autopilot import autopilot
 from engine.task.operator import OUTCOMES, verdicts
 from engine.task.stream import AlertStream, Batch
-from engine.vocabulary import TYPES, Floats, Ints, Outcome, Period, Progress, no_progress
+from engine.vocabulary import (
+    TYPES,
+    Choice,
+    Floats,
+    Highlight,
+    Ints,
+    Others,
+    Outcome,
+    Period,
+    Progress,
+    no_progress,
+)
 
 _BATCH_ALERTS = 65_536
 _FATES: tuple[Outcome, ...] = (*OUTCOMES, "dismissed")
@@ -36,9 +48,12 @@ class WindowEstimate(Struct, frozen=True, gc=False):
 
 @dataclass(frozen=True)
 class Simulation:
-    """What the model operator met, and what TD learned, at one period."""
+    """What the model operator met, and what TD learned, under one condition.
 
-    period: Period
+    Highlighting by priority has no `period`, and only free choice has `switching`.
+    """
+
+    period: Period | None
     pace: float
     seed: int
     inspections: int
@@ -51,11 +66,18 @@ class Simulation:
     cost_per_minute: float | None
     caught: float | None
     false_alarm_share: float | None
+    condition: str
+    highlight: Highlight
+    others: Others
+    choice: Choice
+    switching: dict[str, float] | None
+    under: Condition = field(repr=False, compare=False)
 
     def as_dict(self) -> dict[str, Any]:
         """The shape of `idos simulate --json`."""
         windows = [structs.asdict(window) for window in self.consolidated]
-        return {"simulated": True} | vars(self) | {"consolidated": windows}
+        told = {key: value for key, value in vars(self).items() if key != "under"}
+        return {"simulated": True} | told | {"consolidated": windows}
 
 
 def simulated_events(header: Header, scenario: Scenario) -> Iterator[Event]:
@@ -63,7 +85,7 @@ def simulated_events(header: Header, scenario: Scenario) -> Iterator[Event]:
     session, now = Session(header, scenario), 0.0
     for block in header.blocks:
         yield from session.begin_block(now, block)
-        yield from Autopilot(session).run_until()
+        yield from autopilot(session).run_until()
         now = session.time + block.rest_seconds
     yield from session.end(session.time, "complete")
 
@@ -74,21 +96,24 @@ def run_simulation(
     record: Callable[[Event], None] | None = None,
     progress: Progress = no_progress,
 ) -> list[Simulation]:
-    """One result for each period and pace in the plan. Practice counts only if it is all."""
-    first, length = Condition.of(scenario, header.blocks[0]), header.blocks[0].inspections
+    """One result for each condition in the plan. Practice counts only if it is all."""
+    first = Condition.of(scenario, header.blocks[0]).apart_from_feedback()
+    length = header.blocks[0].inspections
     if not record and len(header.blocks) == 1 and length and (period := first.fixed_period):
         tables = {first: _learn_on_arrays(first.scenario, header.seed, period, length, progress)}
     else:
         tables = _learn_from_events(header, scenario, record, progress)
     wanted = [condition for condition in tables if not condition.practice] or list(tables)
-    return [_result(scenario, header.seed, condition, tables[condition]) for condition in wanted]
+    planned = (Condition.of(scenario, block).apart_from_feedback() for block in header.blocks)
+    names = dict(zip(planned, names_in_scenario(scenario, header.blocks), strict=True))
+    return [_result(header.seed, each, names[each], tables[each]) for each in wanted]
 
 
 def _learn_from_events(
     header: Header, scenario: Scenario, record: Callable[[Event], None] | None, progress: Progress
 ) -> dict[Condition, Estimates]:
     total = sum(
-        b.inspections or round(60 * (b.minutes or 0) / mean_window(scenario, b.period, b.pace))
+        b.inspections or round(60 * (b.minutes or 0) / Condition.of(scenario, b).mean_window)
         for b in header.blocks
     )
     learning, done = Learning(scenario), 0
@@ -96,7 +121,7 @@ def _learn_from_events(
         if record:
             record(event)
         learning.apply(event)
-        if isinstance(event, InspectionClosed) and (done := done + 1) % 500 == 0:
+        if type(event) is AlertShown and event.highlighted and (done := done + 1) % 500 == 0:
             progress(min(done, total), total)
     return learning.tables
 
@@ -104,7 +129,7 @@ def _learn_from_events(
 def _learn_on_arrays(
     scenario: Scenario, seed: int, period: int, inspections: int, progress: Progress
 ) -> Estimates:
-    stream, estimates = AlertStream(scenario, seed), Estimates(scenario, range(period, period + 1))
+    stream, estimates = AlertStream(scenario, seed), Estimates(scenario, period, period)
     by_label, by_window = estimates.aggregated.update, estimates.consolidated.update
     last_window, last_cost = b"", 0.0
     per_batch = max(1, _BATCH_ALERTS // period)
@@ -162,14 +187,14 @@ def _book(score: Score, scenario: Scenario, batch: Batch, results: Ints) -> None
     score.seconds = float(np.cumsum(np.append(score.seconds, batch.gaps))[-1])
 
 
-def _result(scenario: Scenario, seed: int, condition: Condition, learned: Estimates) -> Simulation:
-    names, windows = scenario.label_names, learned.consolidated
+def _result(seed: int, condition: Condition, name: str, learned: Estimates) -> Simulation:
+    names, windows = condition.scenario.label_names, learned.consolidated
     (risk, low, high), score = learned.observed_risk, learned.score
     return Simulation(
         period=condition.period,
         pace=condition.pace,
         seed=seed,
-        inspections=learned.inspections,
+        inspections=score.inspections,
         risk=risk,
         risk_margin=None if low is None or high is None else (high - low) / 2,
         severity=1 - score.share("correct"),
@@ -182,4 +207,10 @@ def _result(scenario: Scenario, seed: int, condition: Condition, learned: Estima
         cost_per_minute=score.cost_per_minute,
         caught=score.caught,
         false_alarm_share=score.false_alarm_share,
+        condition=name,
+        highlight=condition.highlight,
+        others=condition.others,
+        choice=condition.choice,
+        switching=asdict(learned.switching) if condition.is_free else None,
+        under=condition,
     )

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.scenario.schema import OperatorStep
+from engine.scenario.settings import OperatorStep
 from engine.vocabulary import TIME_TOLERANCE, AlertType, Decision, Floats, Ints, Outcome
 
 SILENT, CORRECT, INCORRECT = range(3)

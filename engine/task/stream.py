@@ -28,6 +28,9 @@ class Purpose(IntEnum):
     BLOCK_ORDER = 3
     EXPLORATION = 4
     TUTORIAL = 5
+    PRIORITY = 6
+    HIGHLIGHT = 7
+    SWITCHING = 8
 
 
 def generator(seed: int, purpose: Purpose, *key: int) -> np.random.Generator:
@@ -86,6 +89,9 @@ class Alert(NamedTuple):
     type: AlertType
     gap: float
     operator_draw: float
+    high_priority: bool
+    highlight_draw: float
+    switching_draw: float
 
 
 class AlertQueue:
@@ -95,16 +101,19 @@ class AlertQueue:
 
     def __init__(self, scenario: Scenario, seed: int, block: int) -> None:
         self._stream = AlertStream(scenario, seed, block)
-        self._names = scenario.label_names
+        self._names, self._priorities = scenario.label_names, scenario.priorities
+        purposes = Purpose.PRIORITY, Purpose.HIGHLIGHT, Purpose.SWITCHING
+        self._generators = [generator(seed, purpose, block) for purpose in purposes]
         self._ahead: deque[Alert] = deque()
 
     def peek(self, offset: int = 0) -> Alert:
         while len(self._ahead) <= offset:
-            columns = (column.tolist() for column in self._stream.take(self._BATCH))
-            self._ahead.extend(
-                Alert(self._names[label], TYPES[alert_type], gap, operator_draw)
-                for label, alert_type, gap, operator_draw in zip(*columns, strict=True)
-            )
+            batch = self._stream.take(self._BATCH)
+            for_priority, *draws = (rng.random(self._BATCH) for rng in self._generators)
+            high = for_priority < self._priorities[batch.labels, batch.types]
+            labels, types, *rest = (column.tolist() for column in (*batch, high, *draws))
+            names, kinds = (self._names[k] for k in labels), (TYPES[k] for k in types)
+            self._ahead.extend(map(Alert, names, kinds, *rest))
         return self._ahead[offset]
 
     def pop(self) -> Alert:

@@ -9,7 +9,7 @@ from PySide6.QtGui import QKeyEvent
 
 from console.timing.clocks import InputClock
 from console.widgets.keys import decision_for, pause_key
-from engine.scenario.study import AnswerKeys
+from engine.scenario.keys import Keys
 
 NONE, CONTROL = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ControlModifier
 
@@ -19,16 +19,16 @@ def key(code, modifiers=NONE, repeat=False):
 
 
 def test_keys_can_be_remapped():
-    keys = AnswerKeys(feint="left", real="p", unknown="ö")
+    keys = Keys(feint="left", real="p", unknown="ö")
     pressed = (Qt.Key.Key_Left, Qt.Key.Key_P, Qt.Key.Key_Odiaeresis, Qt.Key.Key_F)
     assert [decision_for(key(k), keys) for k in pressed] == ["feint", "real", "unknown", None]
-    assert (pause_key(AnswerKeys()), pause_key(keys)) == ("P", "Pause")
+    assert (pause_key(Keys()), pause_key(keys)) == ("P", "Pause")
 
 
 def test_repeats_and_shortcuts_answer_nothing():
-    assert decision_for(key(Qt.Key.Key_R), AnswerKeys()) == "real"
-    assert decision_for(key(Qt.Key.Key_R, repeat=True), AnswerKeys()) is None
-    assert decision_for(key(Qt.Key.Key_R, CONTROL), AnswerKeys()) is None
+    assert decision_for(key(Qt.Key.Key_R), Keys()) == "real"
+    assert decision_for(key(Qt.Key.Key_R, repeat=True), Keys()) is None
+    assert decision_for(key(Qt.Key.Key_R, CONTROL), Keys()) is None
 
 
 @pytest.mark.parametrize("offset", [0, 12345.678, -500.25, 2**32 / 1000 - 1030])

@@ -17,8 +17,9 @@ from console.room.room import Room
 from console.room.scene import Scene
 from engine.learning.tracking import RiskTracker
 from engine.scenario.loading import load_scenario
+from engine.session.block import Block
 from engine.session.events import AlertShown, Answered, BlockStarted, InspectionClosed, Paused
-from engine.session.plan import Block, plan_session
+from engine.session.plan import plan_session
 from engine.simulation.runs import simulated_events
 from tests.support import steady, variant
 

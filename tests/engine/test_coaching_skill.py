@@ -25,7 +25,7 @@ def judged(totals, truth, decision, seconds, window=6.0):
     outcome = {"unknown": "unknown", None: "timeout"}.get(decision, outcome)
     row = AlertRow("P", "", 0, 4, 0, "network", truth, True, False, 0, 0, window, seconds)
     row.decision, row.outcome = decision or "unknown", outcome
-    return Judgement(row, ROOM.label("network"), totals)
+    return Judgement(row, ROOM.label("network"), totals, seconds or window, window)
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,8 @@
 import pytest
 from msgspec.structs import replace
 
+from engine.session.block import Block
 from engine.session.condition import Condition
-from engine.session.plan import Block
 from tests.support import variant
 
 BLOCK = Block(period=3, inspections=10)

@@ -7,8 +7,9 @@ import pytest
 import engine
 from engine.learning.td import Learning, TemporalDifference, share_of_start
 from engine.scenario.loading import parse_scenario, scenario_tables
+from engine.session.block import Block
 from engine.session.events import AlertShown, BlockEnded, BlockStarted, InspectionClosed, Paused
-from engine.session.plan import Block, plan_session
+from engine.session.plan import plan_session
 from engine.simulation.runs import run_simulation
 from tests.support import DATA, variant
 

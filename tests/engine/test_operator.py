@@ -8,7 +8,7 @@ import scipy
 
 from engine.evidence import CUE_SECONDS, Evidence
 from engine.scenario.observer import observer_steps
-from engine.scenario.schema import Observer, OperatorStep
+from engine.scenario.settings import Observer, OperatorStep
 from engine.task.operator import CORRECT, INCORRECT, play, verdicts
 from engine.vocabulary import VIEWS
 

@@ -22,7 +22,7 @@ from engine.journal.lines import encode_line
 from engine.journal.record import read_session, record_of, unrecovered_record
 from engine.journal.resuming import resumed
 from engine.report.page import write_report
-from engine.scenario import resolving, schema, study
+from engine.scenario import keys, resolving, schema, study
 from engine.scenario.loading import parse_scenario
 from engine.session.events import AlertShown, Event, InspectionClosed, Reopened
 from engine.session.plan import study_blocks
@@ -194,7 +194,7 @@ def other_defaults(monkeypatch):
             model.model_fields[key].default = default
         for model in (
             study.AdaptiveBounds,
-            study.AnswerKeys,
+            keys.Keys,
             study.Question,
             study.Study,
             schema.Observer,
@@ -208,7 +208,7 @@ def other_defaults(monkeypatch):
         (schema.Document, "learning_constant"): 2.0,
         (study.AdaptiveBounds, "max_period"): 5,
         (schema.Observer, "sure"): 0.7,
-        (study.AnswerKeys, "feint"): "A",
+        (keys.Keys, "feint"): "A",
         (study.Study, "workload"): True,
         (study.Question, "high"): 5,
     }

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from engine.session.block import Block
 from engine.session.events import (
     AlertShown,
     Answered,
@@ -14,7 +15,7 @@ from engine.session.events import (
     SessionEnded,
 )
 from engine.session.highlighters import HIGHLIGHTERS, Highlighter
-from engine.session.plan import Block, plan_session
+from engine.session.plan import plan_session
 from engine.session.rules import Session
 from engine.simulation.autopilot import Autopilot
 from engine.vocabulary import DECISIONS

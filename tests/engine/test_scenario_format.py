@@ -74,7 +74,7 @@ def test_the_frozen_samples_use_every_key():
         study.Study,
         study.BlockTable,
         study.Question,
-        study.AnswerKeys,
+        keys.Keys,
         study.AdaptiveBounds,
     ]
     samples = SAMPLE, DATA / "scenario-format-1-setup.toml"

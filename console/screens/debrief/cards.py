@@ -18,9 +18,14 @@ from engine.scenario.texts import Texts
 from engine.session.events import Reopened, Restored
 
 
+def is_full(result: Debrief) -> bool:
+    """Whether other cards stand beside the score."""
+    return bool(result.advice or result.conditions or result.switching)
+
+
 def score_card(texts: Texts, result: Debrief) -> QFrame:
     score = result.score
-    words = label(" ".join(result.sentences), "" if result.advice else "lead")
+    words = label(" ".join(result.sentences), "" if is_full(result) else "lead")
     if not score.inspections:
         return card(words, label(result.recommendation, "lead"))
     tiles = [
@@ -50,18 +55,31 @@ def skill_card(texts: Texts, result: Debrief) -> QFrame:
     heading, tip = label(texts("skill_title"), "heading"), label(result.tip, "strong")
     if result.simulated:
         return card(heading, label(result.tip), None, spacing=5, tight=True)
+    about = label(texts("skill_about"), "note")
+    return card(heading, tip, (_grid(result.skill.table(texts)), 1), about, spacing=5, tight=True)
+
+
+def conditions_card(result: Debrief) -> QFrame:
+    return card((_grid(result.conditions, "heading"), 1), tight=True)
+
+
+def switching_card(texts: Texts, result: Debrief) -> QFrame:
+    heading = label(texts("switching_title"), "heading")
+    return card(heading, *map(label, result.switching), None, spacing=8, tight=True)
+
+
+def _grid(table: list[tuple[str, ...]], corner: Role = "") -> QGridLayout:
     grid = QGridLayout()
     grid.setVerticalSpacing(2)
     grid.setHorizontalSpacing(16)
     grid.setColumnStretch(0, 1)
-    for line, (name, *cells) in enumerate(result.skill.table(texts)):
-        grid.addWidget(label(name), line, 0)
+    for line, (name, *cells) in enumerate(table):
+        grid.addWidget(label(name, "" if line else corner), line, 0)
         grid.setRowStretch(line, 1)
         for place, cell in enumerate(cells, start=1):
             role: Role = "note" if not line else "strong" if place == 1 else ""
             grid.addWidget(label(cell, role, wrap=False), line, place, Qt.AlignmentFlag.AlignRight)
-    about = label(texts("skill_about"), "note")
-    return card(heading, tip, (grid, 1), about, spacing=5, tight=True)
+    return grid
 
 
 def mistakes_card(texts: Texts, result: Debrief, replay: Callable[[Mistake], object]) -> QFrame:

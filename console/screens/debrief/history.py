@@ -21,7 +21,7 @@ from engine.scenario.texts import Texts
 from engine.statistics import Estimate
 
 _COLUMNS = (
-    *("session", "started", "scenario", "period", "inspections"),
+    *("session", "started", "scenario", "condition", "inspections"),
     *("caught", "false_alarms", "cost", "right", "response"),
 )
 _NOTES_SHOWN = 3
@@ -103,13 +103,10 @@ class HistoryWindow(Page):
 
     def _cells(self, session: SessionScore) -> list[str]:
         texts, name = self._texts, printable(session.scenario)
-        periods = (
-            str(m) if isinstance(m, int) else texts(f"progress_{m}") for m in session.periods
-        )
         return [
             f"{session.started:%Y-%m-%d %H:%M}",
             name if session.complete else texts("progress_unfinished", scenario=name),
-            ", ".join(periods),
+            printable("; ".join(session.conditions), 60),
             str(session.inspections),
             _number(session.caught and session.caught.scaled(100), 0),
             str(session.false_alarms),

@@ -101,6 +101,11 @@ class DebriefPage(Page):
         if result.advice:
             above.addWidget(cards.period_card(texts, result.advice, result.recommendation), 1)
             below.addWidget(ChartTabs(debrief_charts(result)), 1)
+        if result.conditions:
+            above.addWidget(cards.conditions_card(result), 1)
+        if result.switching:
+            beside = below if result.conditions else above
+            beside.addWidget(cards.switching_card(texts, result), 1)
         return column(above, (below, 1), spacing=10)
 
     def _replay(self, mistake: Mistake) -> None:

@@ -19,9 +19,10 @@ from console.widgets.files import ask_where_for_scenario
 from console.widgets.page import Page
 from engine.errors import InputError
 from engine.model.ranking import agreement_in_words, best_periods
-from engine.model.solution import Solution, solve
+from engine.model.solution import Solution, require_exact, solve
 from engine.model.what_if import Changes, changed, commonest_labels
 from engine.phrasing import percent
+from engine.review.summary import outside_model
 from engine.scenario.loading import parse_scenario, scenario_tables
 from engine.scenario.scenario import Scenario
 from engine.scenario.texts import Texts
@@ -48,9 +49,11 @@ class ExploreWindow(Page):
     redrawn = Signal()
 
     def __init__(self, scenario: Scenario, scenario_folder: Path) -> None:
-        super().__init__(
-            "Explore", f"{scenario.name:.80}: exact predictions for the model operator"
-        )
+        require_exact(scenario)
+        about = f"{scenario.name:.80}: exact predictions for the model operator"
+        if outside_model(scenario) or not scenario.has_windows_by_period:
+            about += f", under {scenario.document.highlight} highlighting and forced choice only"
+        super().__init__("Explore", about)
         self._base, self._scenario_folder = scenario, scenario_folder
         self._shown: _Outcome | None = None
         self._solving = False

@@ -2,26 +2,37 @@
 
 from typing import Any
 
-from PySide6.QtCore import Qt
+from msgspec.structs import replace
+from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QBoxLayout, QComboBox, QLineEdit, QSpinBox, QWidget
 
+from console.screens.start.presets import (
+    FIXED,
+    NO_PRIORITIES,
+    STUDY,
+    Preset,
+    described,
+    presets_for,
+)
 from console.widgets.basics import check_box, column, label, row
 from console.widgets.flood import FloodStrip
 from engine import limits
+from engine.errors import InputError
 from engine.scenario.scenario import Scenario
+from engine.session.block import Block
+from engine.session.condition import Condition
+from engine.session.naming import block_title
 from engine.session.participants import next_participant, people_in
 from engine.session.plan import (
     MAX_NUMBER,
-    Block,
     Header,
     expected_minutes,
-    mean_window,
+    group_of,
     study_blocks,
-    usual_inspections,
+    usual_block,
 )
 from engine.vocabulary import Period
 
-_STUDY, _FIXED, _ADAPTIVE = "The study's blocks", "A fixed share", "Adapt to the trainee"
 _MOST_BLOCKS_LISTED = 6
 
 
@@ -44,7 +55,8 @@ class SessionForm(QWidget):
             completer.setCompletionMode(completer.CompletionMode.PopupCompletion)
             completer.setCaseSensitivity(Qt.CaseSensitivity.CaseSensitive)
         self.number = QSpinBox(minimum=1, maximum=MAX_NUMBER)
-        self.mode = QComboBox()
+        self.mode, self._presets = QComboBox(maxVisibleItems=12), [FIXED]
+        self.mode.setSizeAdjustPolicy(self.codes.sizeAdjustPolicy())
         self.period = QSpinBox(minimum=1, maximum=limits.MAX_PERIOD, prefix="1 alert in ")
         self.period.setAccessibleName("AM period")
         self.length = QSpinBox(minimum=1, maximum=limits.MAX_INSPECTIONS, suffix=" inspections")
@@ -68,17 +80,27 @@ class SessionForm(QWidget):
     def set_scenario(self, scenario: Scenario) -> None:
         self._scenario = scenario
         self._typed -= {self.length, self.tutorial}
-        modes = [_STUDY] * bool(scenario.document.blocks) + [_FIXED, _ADAPTIVE]
-        self.mode.clear()
-        self.mode.addItems(modes)
-        if isinstance(scenario.period, int):
-            self.period.setValue(scenario.period)
-        elif _STUDY not in modes:
-            self.mode.setCurrentText(_ADAPTIVE)
+        self._presets, own = presets_for(scenario)
+        with QSignalBlocker(self.mode), QSignalBlocker(self.period):
+            self.mode.clear()
+            self.mode.addItems([preset.name for preset in self._presets])
+            self.mode.setCurrentText(own.name)
+            if isinstance(scenario.period, int):
+                self.period.setValue(scenario.period)
         self._update()
 
-    def use_fixed_period(self) -> None:
-        self.mode.setCurrentText(_FIXED)
+    @property
+    def preset(self) -> Preset:
+        return self._presets[self.mode.currentIndex()]
+
+    @property
+    def words(self) -> dict[str, str]:
+        """The condition that was chosen, unless that is a study's blocks."""
+        return {} if self.preset is STUDY else self.preset.words
+
+    def leave_study(self) -> None:
+        if self.preset is STUDY and self._scenario.has_windows_by_period:
+            self.mode.setCurrentText(FIXED.name)
 
     def set_sessions(self, sessions: list[Header]) -> None:
         self._sessions = sessions
@@ -94,14 +116,14 @@ class SessionForm(QWidget):
     def session_began(self) -> None:
         """A study moves on to its next participant, but a trainee is likely to go again."""
         self._typed.discard(self.tutorial)
-        if self.mode.currentText() == _STUDY:
+        if self.preset is STUDY:
             self._typed -= {self.code, self.number}
         else:
             self._typed.add(self.code)
 
     def plan(self) -> dict[str, Any]:
         """Keyword arguments for `plan_session`."""
-        study = self.mode.currentText() == _STUDY
+        study = self.preset is STUDY
         return {
             "participant": self.code.text(),
             "number": self.number.value(),
@@ -109,18 +131,20 @@ class SessionForm(QWidget):
             "inspections": None if study else self.length.value(),
             "feedback": self.feedback.isChecked(),
             "tutorial": self.tutorial.isChecked(),
+            **self.words,
         }
 
     def _lay_out(self) -> None:
         person = row(
             (_named("Participant code", self.codes), 3), (_named("Number", self.number), 2)
         )
-        mode = _named("Alerts to highlight (the AM period)", self.mode, self.period)
+        mode = _named("How alerts are highlighted and opened", self.mode)
+        picture = row(self.period, (self._strip, 1))
         self._length_field.setLayout(_named("Length", self.length, self._about_length))
         self.setLayout(
             column(
                 column(person, self._about_person, spacing=5),
-                column(mode, self._strip, self.about_period, spacing=5),
+                column(mode, picture, self.about_period, spacing=5),
                 self._length_field,
                 column(self.feedback, self.tutorial, spacing=2),
                 None,
@@ -129,14 +153,23 @@ class SessionForm(QWidget):
         )
 
     def _period(self) -> Period:
-        return "adaptive" if self.mode.currentText() == _ADAPTIVE else self.period.value()
+        return self.preset.period or self.period.value()
+
+    def _block(self) -> Block | None:
+        """None for a study, and for a condition that the scenario can't be played under."""
+        try:
+            usual = usual_block(self._scenario, period=self._period(), **self.preset.words)
+        except InputError:
+            return None
+        return None if self.preset is STUDY else usual
 
     def _note_typing(self, field: QWidget) -> None:
         self._typed.add(field)
         self._update()
 
     def _update(self) -> None:
-        self._suggest(self.length, usual_inspections(self._scenario, self._period()))
+        if block := self._block():
+            self._suggest(self.length, block.inspections or 1)
         if self._sessions is not None:  # Until they are read, any code might be taken.
             free = next_participant(self._sessions, self._scenario)
             if self.code not in self._typed:
@@ -149,7 +182,7 @@ class SessionForm(QWidget):
 
     def _needs_tutorial(self) -> bool:
         """A study teaches everyone alike. Otherwise it is for whoever has no session yet."""
-        if self.mode.currentText() == _STUDY:
+        if self.preset is STUDY:
             return self._scenario.document.study.tutorial
         return self._scenario.document.study.tutorial or not self._earlier_sessions()
 
@@ -159,35 +192,30 @@ class SessionForm(QWidget):
 
     def _suggest(self, box: QSpinBox, value: int) -> None:
         if box not in self._typed:
-            box.blockSignals(True)
-            box.setValue(min(value, box.maximum()))
-            box.blockSignals(False)
+            with QSignalBlocker(box):
+                box.setValue(min(value, box.maximum()))
 
     def _describe(self) -> None:
-        scenario, mode, period = self._scenario, self.mode.currentText(), self._period()
-        self.period.setVisible(mode == _FIXED)
-        self._strip.setVisible(mode == _FIXED)
-        self._strip.set_period(self.period.value())
-        self._length_field.setVisible(mode != _STUDY)
-        scope = (
-            ", in the blocks that have it" if mode == _STUDY else ": the truth, and the live risk"
-        )
+        scenario, preset, block = self._scenario, self.preset, self._block()
+        study = preset is STUDY
+        self.period.setVisible(preset.asks_period and not study)
+        self._strip.setVisible(bool(block) and preset.period != "adaptive")
+        self._length_field.setVisible(bool(block))
+        scope = ", in the blocks that have it" if study else ": the truth, and the live risk"
         self.feedback.setText(f"Feedback{scope}")
-        if mode == _STUDY:
+        if block:
+            condition = Condition.of(scenario, block)
+            self._strip.illustrate(condition.mean_period, condition.highlight, condition.others)
+            self.about_period.setText(described(preset, condition))
+            self.length.setSuffix(" bright alerts" if condition.is_free else " inspections")
+            minutes = expected_minutes(scenario, replace(block, inspections=self.length.value()))
+            self._about_length.setText(f"About {_duration(minutes)}")
+        elif study:
             blocks = _block_list(scenario, self.number.value(), self.feedback.isChecked())
             self.about_period.setText(blocks)
-        elif mode == _ADAPTIVE:
-            bounds = scenario.document.adaptive
-            self.about_period.setText(
-                f"From 1 alert in {bounds.min_period} to 1 in {bounds.max_period}, chosen as the "
-                "session runs from the answers so far."
-            )
         else:
-            seconds = mean_window(scenario, period)
-            self.about_period.setText(f"That leaves about {seconds:,.1f} s for each inspection.")
-        block = Block(period=period, inspections=self.length.value())
-        self._about_length.setText(f"About {_duration(expected_minutes(scenario, block))}")
-        self._about_person.setText(self._person_note(study=mode == _STUDY))
+            self.about_period.setText(NO_PRIORITIES)
+        self._about_person.setText(self._person_note(study))
 
     def _person_note(self, study: bool) -> str:
         code, number, sessions = self.code.text().strip(), self.number.value(), self._sessions or []
@@ -196,8 +224,9 @@ class SessionForm(QWidget):
             return f"Careful: number {number} already belongs to {rivals[0]}."
         if count := self._earlier_sessions():
             return f"{code} has {count} earlier session{'s' * (count > 1)}."
-        ordered = study and self._scenario.document.study.order != "fixed"
-        if ordered:
+        if study and (group := group_of(self._scenario, number)):
+            return f"Number {number} is in the group “{group:.40}”."
+        if study and self._scenario.document.study.order != "fixed":
             return "The number sets the blocks' order."
         return (
             "Been here before? Pick your code." if self.codes.count() else "Use a code, not a name."
@@ -214,8 +243,7 @@ def _block_list(scenario: Scenario, number: int, feedback: bool) -> str:
     blocks, lines = study_blocks(scenario, number), []
     for place, block in enumerate(blocks[:_MOST_BLOCKS_LISTED], start=1):
         facts = [
-            block.name or "Practice" * block.practice,
-            f"1 alert in {block.period}" if isinstance(block.period, int) else block.period,
+            block_title(scenario, block),
             f"pace ×{block.pace:g}" * (block.pace != 1),
             _duration(expected_minutes(scenario, block)),
             "no feedback" * (not (feedback and block.feedback)),

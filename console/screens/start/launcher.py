@@ -71,10 +71,10 @@ class Launcher(QObject):
 
         self._see_through(resume_session(path, self.preferences))
 
-    def demo(self, scenario: Scenario) -> None:
+    def demo(self, scenario: Scenario, words: Mapping[str, str]) -> None:
         from console.playback.demo import start_demo
 
-        self._give_way(start_demo(scenario))
+        self._give_way(start_demo(scenario, None, None, **words))
 
     def replay(self, path: Path, at: float = 0.0) -> None:
         from console.playback.replay import open_replay

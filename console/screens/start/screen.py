@@ -72,7 +72,7 @@ class StartScreen(QWidget):
             event.ignore()
 
     def _banner(self) -> QFrame:
-        demo = self._button("Watch the demo", lambda: self.launcher.demo(self.scenarios.scenario()))
+        demo = self._button("Watch the demo", self._demo)
         demo.setProperty("role", "bright")
         title, motto = label("IDoS Console", "title", wrap=False), label(_MOTTO, "note", wrap=False)
         line = row(column(title, motto, spacing=2), (FloodStrip(4, 2.6), 1), demo, spacing=40)
@@ -106,6 +106,9 @@ class StartScreen(QWidget):
     def _button(self, text: str, act: Callable[[], object], primary: bool = False) -> QPushButton:
         return button(text, partial(self.launcher.attempt, act), primary=primary)
 
+    def _demo(self) -> None:
+        self.launcher.demo(self.scenarios.scenario(), self.form.words)
+
     def _start(self) -> None:
         if self.isVisible():  # A second click may have queued up behind the first.
             self.launcher.start(self.scenarios.scenario(), self.form.plan())
@@ -118,7 +121,7 @@ class StartScreen(QWidget):
 
     def _take_explored(self, scenario: Scenario) -> None:
         self.scenarios.add(Offer("", scenario))
-        self.form.use_fixed_period()
+        self.form.leave_study()
         self.activateWindow()
         self.start_button.setFocus()
 

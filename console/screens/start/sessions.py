@@ -16,7 +16,9 @@ from console.widgets.entries import Entry, EntryList
 from engine.errors import InputError
 from engine.journal.listing import Listing, peek
 from engine.journal.search import search_folder
+from engine.phrasing import counted
 from engine.session.participants import scenario_name
+from engine.session.plan import Header
 
 _INVITATION = (
     "Your first takes about five minutes. It will appear here, with a debrief, a replay, and its "
@@ -179,9 +181,22 @@ def _entry(listing: Listing) -> Entry:
         when = f"{datetime.fromisoformat(header.started).astimezone():%Y-%m-%d %H:%M}"
     except (ValueError, OverflowError, OSError):
         when = header.started
-    periods = ", ".join(str(block.period) for block in header.blocks if not block.practice)
-    detail = " · ".join(
-        filter(None, (when, scenario_name(header), periods and f"period {periods}"))
-    )
+    detail = " · ".join(filter(None, (when, scenario_name(header), _conditions(header))))
     tag = "Simulated" if header.simulated else "" if listing.complete else "Unfinished"
     return Entry(listing, header.participant, detail, tag, listing.resumable)
+
+
+def _conditions(header: Header) -> str:
+    """From the plan alone, since reading every session's scenario would be slow."""
+    blocks = [block for block in header.blocks if not block.practice]
+    kinds = {(block.highlight, block.others, block.choice) for block in blocks}
+    if len(kinds) != 1:
+        return counted(len(blocks), "block") * bool(blocks)
+    (highlight, others, choice), periods = kinds.pop(), ", ".join(str(b.period) for b in blocks)
+    words = [
+        "by priority" if highlight == "priority" else f"period {periods}",
+        "at random" * (highlight == "random"),
+        f"others {others}" * (others != "pale"),
+        "free choice" * (choice == "free"),
+    ]
+    return ", ".join(filter(None, words))

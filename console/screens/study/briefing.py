@@ -8,38 +8,47 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QProgressBar
 from console.screens.study.page import StudyPage
 from console.widgets.basics import button, card, label, row
 from console.widgets.flood import FloodStrip
-from console.widgets.keys import key_cap, pause_key
+from console.widgets.keys import pause_key
 from engine.scenario.scenario import Label, Scenario
 from engine.scenario.texts import Texts
+from engine.session.condition import Condition
+from engine.session.explaining import priority_in_words, rules_in_words, task_in_words
 from engine.session.plan import Header, expected_minutes
 from engine.session.protocol import offers_tutorial
 from engine.session.tutorial import views_in
 from engine.vocabulary import DECISIONS
 
 _MAX_COST_COLUMNS = 3
+_USUAL_PERIOD = 4  # For the picture, where the blocks have several.
 
 
 class BriefingPage(StudyPage):
     tutorial_asked = Signal()
 
-    def __init__(self, scenario: Scenario, header: Header) -> None:
-        texts = scenario.texts
-        minutes = sum(expected_minutes(scenario, block) for block in header.blocks)
+    def __init__(self, scenario: Scenario, header: Header, index: int = 0) -> None:
+        """Before the block of that `index`."""
+        texts, condition = scenario.texts, Condition.of(scenario, header.blocks[index])
+        minutes = sum(expected_minutes(scenario, block) for block in header.blocks[index:])
         length = texts("briefing_length", minutes=max(1, round(minutes))) if minutes else ""
-        super().__init__(texts, texts("briefing_title"), length)
-        first = header.blocks[0].period
-        task = card(
-            label(texts("briefing_task"), "heading"),
-            FloodStrip(first if len(header.blocks) == 1 and isinstance(first, int) else 4),
-            label(" ".join([texts("briefing_flood"), *_setup(scenario)])),
+        title = texts("briefing_anew" if index else "briefing_title")
+        super().__init__(texts, title, "" if index else length)
+        strip, played = FloodStrip(_USUAL_PERIOD), condition.unpaced
+        varies = (
+            len({block.period for block in header.blocks}) > 1 or condition.period == "adaptive"
         )
-        facts = row((_odds(scenario), 3), (_costs(scenario), 4), (_keys(scenario), 3))
+        is_exact = condition.has_no_aid or not (varies and condition.period)
+        period = condition.mean_period if is_exact else _USUAL_PERIOD
+        strip.illustrate(period, condition.highlight, condition.others)
+        task = card(
+            label(task_in_words(condition), "heading"), strip, label(rules_in_words(condition))
+        )
+        facts = row((_odds(condition), 3), (_costs(played), 4), (_keys(condition), 3))
         self.content.addStretch(1)
         self.content.addWidget(task)
         self.content.addLayout(facts)
-        self.content.addWidget(_views(scenario))
+        self.content.addWidget(_views(played))
         self.content.addStretch(1)
-        if offers_tutorial(header, scenario):
+        if not index and offers_tutorial(header, scenario):
             self.tutorial_button = button(texts("briefing_tutorial"), self._ask_for_tutorial)
             self.buttons.insertWidget(1, self.tutorial_button)
 
@@ -48,20 +57,16 @@ class BriefingPage(StudyPage):
         self.finish()
 
 
-def _setup(scenario: Scenario) -> list[str]:
-    longest = max(kind.setup_seconds for kind in scenario.labels)
-    seconds = _number(scenario.texts, longest)
-    return [scenario.texts("briefing_setup", seconds=seconds)] if longest else []
-
-
-def _odds(scenario: Scenario) -> QFrame:
-    texts, feints = scenario.texts, round(100 * scenario.feint_probability, 1)
+def _odds(condition: Condition) -> QFrame:
+    texts, feints = condition.unpaced.texts, round(100 * condition.feint_probability, 1)
+    priority = priority_in_words(condition)
     bar = QProgressBar(textVisible=False, maximum=1000)
     bar.setValue(round(10 * feints))
     return card(
         label(texts("briefing_odds_title"), "heading"),
-        label(texts("briefing_odds", feints=_number(texts, feints)), "figure"),
-        label(texts("briefing_odds_note", reals=_number(texts, 100 - feints))),
+        label(texts("briefing_odds", feints=texts.number(feints)), "figure"),
+        label(texts("briefing_odds_note", reals=texts.number(100 - feints))),
+        *([label(f"◆ {priority}", "strong")] if priority else []),
         None,
         bar,
     )
@@ -98,23 +103,27 @@ def _costs(scenario: Scenario) -> QFrame:
     return card(heading, grid, None, label(texts("briefing_costs_note"), "note"))
 
 
-def _keys(scenario: Scenario) -> QFrame:
-    texts, keys = scenario.texts, scenario.document.keys
+def _keys(condition: Condition) -> QFrame:
+    texts, keys = condition.unpaced.texts, condition.unpaced.document.keys
     answers = [(getattr(keys, answer), texts(f"answer_{answer}")) for answer in DECISIONS]
     others = [
         (pause_key(keys), texts("briefing_pause")),
         (texts("briefing_quit_key"), texts("briefing_quit")),
     ]
+    if condition.is_free:
+        along = f"{texts.key(keys.newer)} {texts.key(keys.older)}"
+        others[:0] = (keys.open, texts("briefing_open")), (along, texts("briefing_move"))
     grid = QGridLayout()
     for side, pairs in enumerate((answers, others)):
         grid.setColumnStretch(2 * side + 1, 1)
         for line, (key, meaning) in enumerate(pairs):
-            cap = label(key_cap(key), "key", wrap=False)
+            cap = label(texts.key(key), "key", wrap=False)
             cap.setAlignment(Qt.AlignmentFlag.AlignCenter)
             grid.addWidget(cap, line, 2 * side, Qt.AlignmentFlag.AlignVCenter)
             grid.addWidget(label(meaning), line, 2 * side + 1)
     heading = label(texts("briefing_keys_title"), "heading")
-    return card(heading, grid, None, label(texts("briefing_keys_note"), "note"))
+    note = texts("briefing_keys_note_free" if condition.is_free else "briefing_keys_note")
+    return card(heading, grid, None, label(note, "note"))
 
 
 def _views(scenario: Scenario) -> QFrame:
@@ -130,7 +139,3 @@ def _views(scenario: Scenario) -> QFrame:
 def _span(texts: Texts, values: Sequence[float]) -> str:
     low, high = texts.price(min(values)), texts.price(max(values))
     return low if low == high else texts("briefing_cost_range", low=low, high=high)
-
-
-def _number(texts: Texts, value: float) -> str:
-    return f"{value:.10g}".replace(".", texts("briefing_decimal_mark"))

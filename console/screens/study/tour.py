@@ -1,5 +1,9 @@
 """The tutorial's tour: the real room with example alerts, and a spotlight on one part of it."""
 
+from itertools import takewhile
+from operator import not_
+
+from msgspec.structs import replace
 from PySide6.QtCore import QRect, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QRegion
 from PySide6.QtWidgets import QSizePolicy, QWidget
@@ -10,10 +14,13 @@ from console.room.part import RoomSetup
 from console.room.room import HEIGHT, WIDTH, Room
 from console.room.scene import Scene
 from console.widgets.basics import column, label
+from console.widgets.flood import is_example_highlighted
 from engine.evidence import CUE_SECONDS
 from engine.scenario.scenario import Scenario
-from engine.session.events import AlertShown
-from engine.vocabulary import Period
+from engine.session.block import Block
+from engine.session.condition import Condition
+from engine.session.events import AlertShown, BlockStarted, Opened
+from engine.session.explaining import tour_in_words
 
 _SEED = 0  # Of the example's places and cues, which are none of the session's.
 _NO_BLOCK = 1000
@@ -24,16 +31,38 @@ _LOOP_SECONDS = 7.0
 
 
 class TourStop(QWidget):
-    def __init__(self, scenario: Scenario, area: str, period: Period) -> None:
+    def __init__(self, scenario: Scenario, area: str, block: Block) -> None:
         super().__init__()
-        shown = period if isinstance(period, int) and period in _PERIODS_SHOWN else _USUAL_PERIOD
-        heading = label(scenario.texts(f"tour_{area}"), "title")
-        words = label(scenario.texts(f"tour_{area}_text", period=shown), "lead")
-        self.setLayout(column(heading, words, (_Picture(scenario, area, shown), 1)))
+        condition = Condition.of(scenario, block)
+        period = round(condition.mean_period)
+        if not condition.has_no_aid and (
+            block.period == "adaptive" or period not in _PERIODS_SHOWN
+        ):
+            period = _USUAL_PERIOD
+        heading, words = tour_in_words(condition, area, period)
+        scene = _example(condition, replace(block, feedback=False), period, area)
+        picture = _Picture(scenario, area, scene, condition)
+        self.setLayout(column(label(heading, "title"), label(words, "lead"), (picture, 1)))
+
+
+def _example(condition: Condition, block: Block, period: int, area: str) -> Scene:
+    """The pane is seen from an alert's opening; the rest, with more alerts just after it."""
+    names, marked = condition.unpaced.label_names, bool(condition.unpaced.priority_share)
+    lit = [is_example_highlighted(k, period, condition.highlight) for k in range(100)]
+    opened = next(k for k in range(max(6, 2 * period), len(lit)) if lit[k])
+    later = 0 if area == "pane" else len(list(takewhile(not_, lit[opened + 1 : opened + 3])))
+    scene = Scene().after(BlockStarted(0, _NO_BLOCK, block, 0))
+    for number, bright in enumerate(lit[: opened + 1 + later]):
+        t, name = number * _GAP_SECONDS, names[number % len(names)]
+        high = bright if condition.highlight == "priority" else marked and number % 5 == 1
+        scene = scene.after(AlertShown(t, _NO_BLOCK, number, name, "real", bright, period, t, high))
+        if number == opened and condition.is_free:
+            scene = scene.after(Opened(t, _NO_BLOCK, number, name))
+    return scene
 
 
 class _Picture(QWidget):
-    def __init__(self, scenario: Scenario, area: str, period: int) -> None:
+    def __init__(self, scenario: Scenario, area: str, scene: Scene, condition: Condition) -> None:
         super().__init__()
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setMinimumHeight(200)
@@ -42,14 +71,9 @@ class _Picture(QWidget):
         self._room.setParent(self._frame)
         self._room.setMinimumSize(0, 0)
         self._spotlight = _Spotlight(self._frame, self._room, area)
-        # The pane is seen from an alert's onset; the rest, with pale alerts just after one.
-        names, self._scene, self._ticks = scenario.label_names, Scene(), 0
-        for number in range(2 * period + (1 if area == "pane" else min(period, 3))):
-            t, name, bright = number * _GAP_SECONDS, names[number % len(names)], not number % period
-            alert = AlertShown(t, _NO_BLOCK, number, name, "real", bright, period, t)
-            self._scene = self._scene.after(alert)
+        self._scene, self._ticks = scene, 0
         self._start = self._scene.recent[0].t + 0.3
-        self._loop = _LOOP_SECONDS + max(kind.setup_seconds for kind in scenario.labels)
+        self._loop = _LOOP_SECONDS + max(kind.setup_seconds for kind in condition.unpaced.labels)
         if area == "pane":
             timer = QTimer(self, interval=round(1000 * CUE_SECONDS))
             timer.timeout.connect(self._tick)

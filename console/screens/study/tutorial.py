@@ -8,19 +8,23 @@ from console.screens.study.tour import TourStop
 from console.screens.study.tutorial_steps import Check, EvidenceCheck, Lesson, RulesCheck
 from console.timing.input_gate import input_gate
 from engine.scenario.scenario import Scenario
+from engine.session.block import Block
+from engine.session.condition import Condition
+from engine.session.explaining import rules_question
+from engine.session.plan import open_block
 from engine.session.tutorial import Tutorial
-from engine.vocabulary import Period
 
 
 class TutorialPage(StudyPage):
-    """`answered` carries the name of a check, and whether it was passed."""
+    """It teaches the rules of `block`. `answered` carries a check's name, and if it was passed."""
 
     answered = Signal(str, bool)
 
-    def __init__(self, scenario: Scenario, seed: int, period: Period = "adaptive") -> None:
+    def __init__(self, scenario: Scenario, seed: int, block: Block | None = None) -> None:
         super().__init__(scenario.texts, scenario.texts("tutorial_title"))
-        self._scenario, self._period = scenario, period
-        self.course = Tutorial(scenario, seed)
+        self._scenario, self._block = scenario, block or open_block(scenario)
+        self._condition = Condition.of(scenario, self._block)
+        self.course = Tutorial(self._condition.unpaced, seed)
         self.stage = self._open_step()
 
     def first_focus(self) -> QWidget:
@@ -46,13 +50,13 @@ class TutorialPage(StudyPage):
         step = self.course.steps[0]
         stage: QWidget
         if step.kind == "tour":
-            stage = TourStop(self._scenario, step.area, self._period)
+            stage = TourStop(self._scenario, step.area, self._block)
         elif step.kind == "lesson":
             stage = Lesson(self.texts, step.examples)
         elif step.kind == "check":
             stage = EvidenceCheck(self._scenario, step.examples[0])
         else:
-            stage = RulesCheck(self.texts)
+            stage = RulesCheck(self.texts, rules_question(self._condition))
         if isinstance(stage, Check):
             stage.judged.connect(self._record)
         self.hint.setText(stage.hint if isinstance(stage, Check) else self.texts("study_go_on"))

@@ -9,10 +9,11 @@ from PySide6.QtWidgets import QWidget
 from console.room.evidence import EvidenceWidget, explain
 from console.screens.study.pickers import Choices
 from console.widgets.basics import button, card, column, label, restyle, row
-from console.widgets.keys import decision_for, key_cap
+from console.widgets.keys import decision_for
 from engine.evidence import CUE_SECONDS
 from engine.scenario.scenario import Scenario
 from engine.scenario.texts import Texts
+from engine.session.explaining import RulesQuestion
 from engine.session.tutorial import Example
 from engine.vocabulary import TYPES, AlertType
 
@@ -88,7 +89,7 @@ class Check(QWidget):
 class EvidenceCheck(Check):
     def __init__(self, scenario: Scenario, example: Example) -> None:
         texts = scenario.texts
-        names = {answer: key_cap(getattr(scenario.document.keys, answer)) for answer in TYPES}
+        names = {answer: texts.key(getattr(scenario.document.keys, answer)) for answer in TYPES}
         super().__init__(texts, texts("tutorial_keys", feint=names["feint"], real=names["real"]))
         self._example, self._keys = example, scenario.document.keys
         self._player = Player(texts, example)
@@ -121,18 +122,15 @@ class EvidenceCheck(Check):
 
 
 class RulesCheck(Check):
-    def __init__(self, texts: Texts) -> None:
+    def __init__(self, texts: Texts, asked: RulesQuestion) -> None:
         super().__init__(texts, texts("tutorial_rules_keys"))
-        self._right = texts("tutorial_rules_unknown")
-        self.choices = Choices(
-            [texts("tutorial_rules_waits"), self._right, texts("tutorial_rules_later")]
-        )
+        self._asked, self.choices = asked, Choices(asked.choices)
         self.setFocusProxy(self.choices)
-        question = label(texts("tutorial_rules_question"), "heading")
+        question = label(asked.question, "heading")
         panel = card(question, self.choices, self._verdict, self._why, spacing=16)
         self.setLayout(column(label(texts("tutorial_rules"), "title"), panel, None))
 
     def submit(self) -> None:
         if self.choices.value is not None:
-            self._judge(self.choices.value == self._right, self._texts("tutorial_rules_lesson"))
+            self._judge(self.choices.value == self._asked.right, self._asked.lesson)
             self.choices.setEnabled(False)

@@ -1,0 +1,99 @@
+"""The conditions that the start screen offers by name."""
+
+from typing import NamedTuple
+
+from engine.scenario.scenario import Scenario
+from engine.session.condition import Condition
+from engine.session.naming import in_brief
+from engine.vocabulary import Choice, Highlight, Others, Period
+
+
+class Preset(NamedTuple):
+    """With no `period` of its own, it takes the one in the form, unless it goes by priority."""
+
+    name: str
+    about: str = ""
+    highlight: Highlight = "periodic"
+    others: Others = "pale"
+    choice: Choice = "forced"
+    period: Period | None = None
+
+    @property
+    def words(self) -> dict[str, str]:
+        return {"highlight": self.highlight, "others": self.others, "choice": self.choice}
+
+    @property
+    def asks_period(self) -> bool:
+        return self.period is None and self.highlight != "priority"
+
+
+STUDY = Preset("The study's blocks")
+FIXED = Preset("A fixed share", "That leaves about {window} s for each inspection.")
+ADAPTIVE = Preset(
+    "Adapt to the trainee",
+    "From 1 alert in {least} to 1 in {most}, chosen as the session runs from the answers so far.",
+    period="adaptive",
+)
+_OWN = "As the scenario says"
+_OTHERS = (
+    Preset(
+        "A random share",
+        "Counting tells nothing. Inspections last {window} s on average.",
+        "random",
+    ),
+    Preset(
+        "A random share, no distractions",
+        "The other alerts are not shown at all.",
+        "random",
+        "hidden",
+    ),
+    Preset(
+        "A random share, loud distractions",
+        "The other alerts look and sound the same, but can't be opened.",
+        "random",
+        "loud",
+    ),
+    Preset(
+        "You choose: an ordinary console",
+        "Every alert is bright, and waits {lifetime} s. The trainee opens any.",
+        choice="free",
+        period=1,
+    ),
+    Preset(
+        "You choose, with a share highlighted",
+        "The trainee opens any alert, also a pale one. Each waits {lifetime} s.",
+        choice="free",
+    ),
+    Preset(
+        "You choose, with priorities highlighted",
+        "The trainee opens any alert. Those of high priority are bright.",
+        "priority",
+        choice="free",
+    ),
+)
+NO_PRIORITIES = "This scenario gives no alert a high priority. The aid study does."
+
+
+def presets_for(scenario: Scenario) -> tuple[list[Preset], Preset]:
+    """Those to offer, and the one that the scenario itself asks for."""
+    document, offered = scenario.document, [FIXED, ADAPTIVE, *_OTHERS]
+    if document.blocks:
+        return [STUDY, *offered], STUDY
+    period = scenario.period if scenario.period == "adaptive" else None
+    own = Preset(_OWN, "{condition}.", document.highlight, document.others, document.choice, period)
+    alike = [preset for preset in offered if preset.words == own.words]
+    for wanted in (scenario.period, period):
+        if found := next((preset for preset in alike if preset.period == wanted), None):
+            return offered, found
+    return [own, *offered], own
+
+
+def described(preset: Preset, condition: Condition) -> str:
+    bounds = condition.unpaced.document.adaptive
+    return preset.about.format(
+        window=f"{condition.mean_window:,.1f}",
+        lifetime=f"{condition.lifetime_seconds or 0:g}",
+        least=bounds.min_period,
+        most=bounds.max_period,
+        condition=in_brief(condition).capitalize(),
+    )

@@ -1,0 +1,89 @@
+"""A scenario as one block plays it: a document of its own, with the block's settings written in."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from engine import limits
+from engine.errors import quoted, suggest
+from engine.scenario.fields import tidy
+from engine.scenario.messages import ScenarioError
+from engine.scenario.resolving import resolve
+from engine.scenario.scenario import Scenario
+from engine.scenario.schema import Document
+from engine.scenario.settings import FOR_EVIDENCE, FOR_THE_CONDITION, Alerts, LabelTable, Settings
+from engine.vocabulary import TYPES, Period
+
+
+def overridden(scenario: Scenario, top: Mapping[str, Any], alerts: Alerts | None) -> Scenario:
+    """`top` replaces top-level keys, except where None. `alerts` beats every label and type."""
+    document = scenario.document
+    update = {k: value for k, value in top.items() if value not in (None, getattr(document, k))}
+    if alerts:
+        update["labels"] = {name: _beaten(own, alerts) for name, own in document.labels.items()}
+    return resolve(document.model_copy(update=update | {"blocks": ()})) if update else scenario
+
+
+def require_coherent(scenario: Scenario, period: Period) -> None:
+    """Whether the scenario's own condition can be played at this period."""
+    document = scenario.document
+    if document.highlight == "priority":
+        if scenario.least_priority_share * limits.MAX_PERIOD < 1 - 1e-9:
+            raise ScenarioError(
+                ("highlight",),
+                "highlighting by priority needs alerts of high priority, and there may be none, or "
+                f"under 1 in {limits.MAX_PERIOD:,}. Set high_priority in [alerts], such as "
+                "real.high_priority = 0.6 and feint.high_priority = 0.1.",
+            )
+    elif period == "adaptive" and not scenario.has_windows_by_period:
+        raise ScenarioError(
+            ("period",),
+            "an adaptive period needs periodic highlighting and forced choice. "
+            "Give the period as a number.",
+        )
+
+
+def require_sound_blocks(scenario: Scenario) -> Iterator[str]:
+    """Every block must be playable, whoever is dealt it. Yields what was mended on the way."""
+    document = scenario.document
+    _require_groups(document)
+    if not document.blocks:
+        require_coherent(scenario, scenario.period)
+    for index, table in enumerate(document.blocks):
+        try:
+            top = {key: getattr(table, key) for key in FOR_THE_CONDITION}
+            played = overridden(scenario, top, table.alerts)
+            require_coherent(played, table.period or scenario.period)
+        except ScenarioError as mistake:
+            place = ("alerts",) if mistake.keys[0] == "labels" else mistake.keys
+            raise ScenarioError(("blocks", index, *place), str(mistake)) from mistake
+        if table.alerts and any(
+            "normalised" in n and n not in scenario.notes for n in played.notes
+        ):
+            yield f"blocks[{index + 1}].alerts: rounded probabilities were normalised."
+
+
+def _require_groups(document: Document) -> None:
+    groups = document.study.groups
+    for index, table in enumerate(document.blocks):
+        for name in table.groups:
+            if tidy(name) not in map(tidy, groups):
+                mend = suggest(name, groups) if groups else "List the groups under [study]."
+                cause = f"there is no group {quoted(name)}. {mend}"
+                raise ScenarioError(("blocks", index, "groups"), cause)
+    for name in groups:
+        if not any(table.is_for(name) for table in document.blocks):
+            cause = f"the group {quoted(name)} has no block. Give it one, or remove it."
+            raise ScenarioError(("study", "groups"), cause)
+
+
+def _beaten(label: LabelTable, alerts: Alerts) -> LabelTable:
+    update = {key: value for key in FOR_EVIDENCE if (value := getattr(alerts, key)) is not None}
+    for kind in TYPES:
+        if settings := _given(alerts) | _given(getattr(alerts, kind)):
+            update[kind] = (getattr(label, kind) or Settings()).model_copy(update=settings)
+    return label.model_copy(update=update)
+
+
+def _given(table: Settings | None) -> dict[str, Any]:
+    values = {key: getattr(table, key, None) for key in Settings.model_fields}
+    return {key: value for key, value in values.items() if value is not None}

@@ -1,0 +1,105 @@
+"""What conditions are called: by their blocks' names, or else by what sets them apart."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from engine.files.words import clean
+from engine.scenario.scenario import Scenario
+from engine.session.block import Block
+from engine.session.condition import Condition
+from engine.session.plan import open_block, written_blocks
+
+_MOST_SETTINGS_NAMED = 3
+
+
+def highlighting(condition: Condition) -> str:
+    if condition.period is None:
+        return "by priority"
+    if condition.has_no_aid:
+        return "no aid"
+    return f"period {condition.period}" + " at random" * (condition.highlight == "random")
+
+
+def traits(condition: Condition) -> dict[str, str]:
+    """All that shapes the task, in words. One that doesn't apply is empty."""
+    lifetime, settings = condition.lifetime_seconds, [*_settings(condition.own_alerts)]
+    named = [*settings[:_MOST_SETTINGS_NAMED], *["…"] * (len(settings) > _MOST_SETTINGS_NAMED)]
+    return {
+        "highlight": highlighting(condition),
+        "others": f"others {condition.others}",
+        "choice": f"{condition.choice} choice",
+        "lifetime": f"alerts wait {lifetime:g} s" if lifetime else "",
+        "pace": f"pace ×{condition.pace:g}",
+        "feints": f"{100 * condition.feint_probability:.4g}% feints",
+        "alerts": ", ".join(named) or "usual alerts",
+        "feedback": "feedback" if condition.feedback else "no feedback",
+        "panel": ("panel" if condition.panel else "no panel") * condition.feedback,
+        "practice": "practice" * condition.practice,
+    }
+
+
+def in_brief(condition: Condition) -> str:
+    """Its highlighting, and whatever else of the task is not as usual in its scenario."""
+    words = traits(condition)
+    unusual = {
+        "highlight": True,
+        "others": condition.others != "pale",
+        "choice": condition.is_free,
+        "alerts": bool(condition.alerts_id),
+    }
+    return ", ".join(words[key] for key, shown in unusual.items() if shown)
+
+
+def block_title(scenario: Scenario, block: Block) -> str:
+    """Its name, or else its condition in brief."""
+    name = clean(block.name) or in_brief(Condition.of(scenario, block))
+    marked = not block.practice or "practice" in name.lower()
+    return name[0].upper() + name[1:] if marked else f"Practice: {name}"
+
+
+def condition_names(given: Mapping[Condition, str]) -> dict[Condition, str]:
+    """No two are alike. `given` has each one's block name, or nothing."""
+    words = {condition: traits(condition) for condition in given}
+    measured = [condition for condition in given if not condition.practice]
+
+    def apart(condition: Condition, among: Sequence[Condition]) -> str:
+        own = words[condition]
+        differing = [
+            k for k in own if own[k] and any(words[c][k] not in ("", own[k]) for c in among)
+        ]
+        return ", ".join(
+            filter(None, [*(own[k] for k in differing or ["highlight"]), own["practice"]])
+        )
+
+    names, seen = {}, Counter[str]()
+    for condition, name in given.items():
+        among = measured if not condition.practice else [c for c in given if c.practice]
+        namesakes = [c for c in given if given[c] == name]
+        if not name:
+            name = apart(condition, among)
+        elif namesakes[1:]:
+            name = f"{name} ({apart(condition, namesakes)})"
+        seen[name] += 1
+        names[condition] = name if seen[name] == 1 else f"{name} ({seen[name]})"
+    return names
+
+
+def names_in_scenario(scenario: Scenario, blocks: Sequence[Block]) -> list[str]:
+    """Of these blocks, beside the scenario's own: the same whatever their order or group."""
+    given: dict[Condition, str] = {}
+    for block in (*(written_blocks(scenario) or [open_block(scenario)]), *blocks):
+        condition = Condition.of(scenario, block)
+        given[condition] = given.get(condition) or clean(block.name)
+    names = condition_names(given)
+    return [names[Condition.of(scenario, block)] for block in blocks]
+
+
+def _settings(table: Mapping[str, Any], path: str = "") -> Iterator[str]:
+    for key, value in table.items():
+        if key in ("feint", "real"):
+            yield from _settings(value, f"{key}.")
+        elif isinstance(value, dict | list):
+            yield f"own {path}{key}"
+        else:
+            yield f"{path}{key} {value:g}" if isinstance(value, float) else f"{path}{key} {value}"
