@@ -19,7 +19,8 @@ class Watcher:
     """Adds up noisy cues until `sure`, from the log-odds `start`, or else the scenario's.
 
     With `glance`, it answers after that many cues instead. With chance `guess` it answers blindly
-    at a random time, saying "real" with chance `guess_real`.
+    at a random time, saying "real" with chance `guess_real`. Under free choice it presses the
+    `open` key when the pane is free, and turns to a new bright alert with chance `switching`.
     """
 
     noise: float = 0.85
@@ -29,6 +30,7 @@ class Watcher:
     glance: int = 0
     guess: float = 0.0
     guess_real: float = 0.5
+    switching: float = 0.0
 
     def answer(self, evidence, feint_probability, rng):
         """The decision, and its seconds from the start of the cues."""
@@ -48,17 +50,44 @@ class Watcher:
         script, rng = Script(scenario, seed=seed, **plan), random.Random(seed)
         for index in range(len(script.header.blocks)):
             script.begin(index)
-            while alert := script.next_highlighted():
-                evidence = evidence_for(scenario, seed, index, alert.alert, alert.label, alert.type)
-                decision, seconds = self.answer(evidence, scenario.feint_probability, rng)
-                at = alert.t + scenario.label(alert.label).setup_seconds + seconds
-                block = script.session.block
-                while not block.will_highlight() and block.due < at:
-                    script.do("advance", block.due)
-                if at < block.due:
-                    script.do("press", at, decision)
+            (self._choose if script.session.block.condition.is_free else self._follow)(script, rng)
         script.do("end", script.now, "complete")
         return script
+
+    def _intent(self, script, rng):
+        """When it will answer the alert that has just opened, and what."""
+        block, seed = script.session.block, script.header.seed
+        scenario, inspection = block.condition.scenario, block.desk.open
+        alert = inspection.alert
+        evidence = evidence_for(scenario, seed, alert.block, alert.alert, alert.label, alert.type)
+        decision, seconds = self.answer(evidence, scenario.feint_probability, rng)
+        seconds -= min(seconds, inspection.evidence_seconds(inspection.since, scenario))
+        return inspection.since + scenario.label(alert.label).setup_seconds + seconds, decision
+
+    def _follow(self, script, rng):
+        block = script.session.block
+        while script.next_highlighted():
+            at, decision = self._intent(script, rng)
+            while not block.will_highlight() and block.due < at:
+                script.do("advance", block.due)
+            if at < block.due:
+                script.do("press", at, decision)
+
+    def _choose(self, script, rng):
+        block, at, decision = script.session.block, math.inf, None
+        while script.session.running:
+            if min(at, block.due) > script.now + self.delay and not block.desk.open:
+                script.do("move", script.now + self.delay, "open")
+                at, decision = self._intent(script, rng) if block.desk.open else (math.inf, None)
+            if at < block.due:
+                script.do("press", at + 1e-9, decision)
+                at = math.inf
+                continue
+            new = script.do("advance", block.due)[-1]
+            lured = script.session.running and block.condition.is_bright(new)
+            if lured and rng.random() < self.switching:
+                script.do("open", new.t, new.alert)
+                at, decision = self._intent(script, rng)
 
     def record(self, scenario, seed, **plan):
         """By default, five minutes."""

@@ -8,7 +8,7 @@ The aggregated one's state is the highlighted label, and it converges to EACC. T
 one's state is the window's labels, and it converges to ECC. TD is biased toward its start at human
 sample sizes, so the observed risk, mean stage cost / (1 − γ), is kept beside it.
 
-Under free choice a stage runs from one opening to the next, and there are no windows .
+Under free choice a stage runs from one opening to the next, and there are no windows.
 """
 
 import math

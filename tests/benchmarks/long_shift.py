@@ -30,7 +30,8 @@ def jump_to(window, t):
     window.driver.stop()
     while session.running.due < t:
         due = session.running.due
-        recording.record(session.advance(due) + session.press(due, "feint"))
+        recording.record(session.advance(due) + session.move(due, "open"))
+        recording.record(session.press(due, "feint"))
     recording.origin -= t - recording.time()
     window.driver.pacer.start()
 

@@ -1,6 +1,8 @@
 """What the control room costs at 1920×1080 under Xvfb. Run it while nothing else runs.
 
-python -m tests.benchmarks.room [start_screen] [flood] [eight_hours]
+python -m tests.benchmarks.room [start_screen] [flood] [eight_hours] [--free]
+
+`--free` plays under free choice, with loud alerts.
 """
 
 import statistics
@@ -18,7 +20,9 @@ from tests.benchmarks.figures import show
 from tests.support import steady
 from tests.windows.desktop import Desktop, journal, until
 
-FLOOD = steady({"distribution": "exponential", "rate": 20}, guard_seconds=0)
+FLAGS = [argument for argument in sys.argv if argument == "--free"]
+CONDITION = {"choice": "free", "others": "loud"} if FLAGS else {}
+FLOOD = steady({"distribution": "exponential", "rate": 20}, guard_seconds=0, **CONDITION)
 
 
 def start_screen(desktop, folder):
@@ -46,7 +50,7 @@ def flood(desktop, folder):
     process, began = psutil.Process(program.pid), time.perf_counter()
     used = sum(process.cpu_times()[:2])
     while time.perf_counter() - began < 55:
-        desktop.press("f", pause=0.3)
+        desktop.press("space", "f", pause=0.15)
     share = (sum(process.cpu_times()[:2]) - used) / (time.perf_counter() - began)
     program.wait(60)
     frames = journal(folder, "frames")
@@ -64,12 +68,18 @@ def flood(desktop, folder):
 
 
 def eight_hours(desktop, folder):
-    program = desktop.start(folder, command=[sys.executable, "-m", "tests.benchmarks.long_shift"])
+    program = desktop.start(
+        folder, *FLAGS, command=[sys.executable, "-m", "tests.benchmarks.long_shift"]
+    )
     print(*program.communicate(), sep="", end="")
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or ("start_screen", "flood", "eight_hours"):
+    for name in [name for name in sys.argv[1:] if name not in FLAGS] or (
+        "start_screen",
+        "flood",
+        "eight_hours",
+    ):
         with tempfile.TemporaryDirectory() as scratch:
             display = Desktop(Path(scratch) / "display", 1920, 1080)
             try:

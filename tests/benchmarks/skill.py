@@ -82,7 +82,7 @@ def main(people=200):
         )
     for observer in ({"noise": 0.85, "delay_seconds": 0.3, "sure": 0.8}, {"sure": 0.9}):
         study = variant("period-study", observer=observer)
-        shares = (f"{risk_coverage(study, m, round(160 / m), 4000):.1%} at {m}" for m in (1, 3, 6))
+        shares = (f"{risk_coverage(study, m, round(160 / m), 4000):.1%} at {m}" for m in (2, 4, 10))
         print(f"Four minutes' risk interval, observer {observer}, covers", ", ".join(shares))
     room = load_scenario("control-room")
     results = [debrief([Watcher().record(room, FIRST_SEED + k)]) for k in range(people)]

@@ -4,6 +4,7 @@
 
 This process watches the photodiode's patch in Xvfb's frame buffer, waits about 300 ms, presses a
 key through XTEST, and compares its own clock with the exported CSV. Run it while nothing else runs.
+With `--choice free`, Space opens the alert first, and the time until the pane changes is measured.
 On a virtual machine, `stolen` is the share of the processors' time that the host gave to others.
 """
 
@@ -19,10 +20,20 @@ import psutil
 
 from engine.scenario.writing import save_scenario
 from tests.support import idos, steady
-from tests.windows.desktop import Desktop
+from tests.windows.desktop import Desktop, until
 
 TRIALS = 60
 GAP = {"distribution": "uniform", "low": 0.15, "high": 0.35}
+PANE_TITLE = np.s_[100, 1800]
+OPENINGS = []
+
+
+def time_an_opening(desktop):
+    before, sent = desktop.pixels[PANE_TITLE].copy(), desktop.key("space", down=True)
+    until(lambda: (desktop.pixels[PANE_TITLE] != before).any(), step=0.0002)
+    milliseconds = 1000 * (time.perf_counter() - sent)
+    desktop.key("space", down=False)
+    return milliseconds
 
 
 def measure(folder, seed, flags):
@@ -36,7 +47,11 @@ def measure(folder, seed, flags):
         seen, pressed, rng = [], [], random.Random(seed)
         for _ in range(TRIALS):
             seen.append(desktop.await_onset())
-            time.sleep(rng.uniform(0.28, 0.32))
+            answer_at = seen[-1] + rng.uniform(0.28, 0.32)
+            if "free" in flags:
+                time.sleep(rng.uniform(0.05, 0.12))
+                OPENINGS.append(time_an_opening(desktop))
+            time.sleep(max(0, answer_at - time.perf_counter()))
             pressed.append(desktop.press("f"))
         program.wait(30)
     finally:
@@ -71,3 +86,8 @@ if __name__ == "__main__":
         results.append((errors, jitter, [psutil.cpu_times_percent().steal]))
         show(f"run {seed}", *results[-1])
     show("all", *map(np.concatenate, zip(*results, strict=True)))
+    if OPENINGS:
+        median, p95, most = np.percentile(OPENINGS, [50, 95, 100])
+        print(
+            f"Key to opening: median {median:.1f} ms, p95 {p95:.1f}, worst {most:.1f}; a frame is 33"
+        )

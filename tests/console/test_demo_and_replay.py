@@ -100,7 +100,8 @@ def test_a_released_session_replays_with_its_places_and_cues(qtbot, sample):
         alert = AlertShown(0, block, number, stored["label"], stored["type"], False, 1, 0)
         assert mimic.place_of(alert).tag == stored["place"]
     for closed in record.events_of(InspectionClosed):
-        if closed.window_s > (closed.response_time_s or 0) and closed.cues_seen:
+        in_pane = closed.viewed_s is None or closed.response_time_s
+        if in_pane and closed.cues_seen:
             replay.seek(closed.t - 1e-6)
             replay.advance(0)
             replay.room.show_scene(replay.scene, replay.time)

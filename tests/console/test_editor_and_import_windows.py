@@ -49,16 +49,16 @@ def type_over(qtbot, editor, old, new):
 
 def test_an_adapted_study_is_saved_with_its_comments(qtbot, editor, data_folder):
     type_over(qtbot, editor, "minutes = 4", "minutes = 20")
-    wait_for(qtbot, editor.summary.findings, "block 2 takes about 20 min")
+    wait_for(qtbot, editor.summary.findings, "block 4 takes about 20 min")
     editor.save()
     path = accept_the_offered_name(qtbot, editor)
     assert path == data_folder / "period-study.toml"
     expected = builtin_text("period-study").replace("minutes = 4", "minutes = 20", 1)
     assert path.read_text(encoding="utf-8") == expected
-    type_over(qtbot, editor, "seed = 2021", "seed = 5")
+    type_over(qtbot, editor, "discount = 0.8", "discount = 0.5")
     with qtbot.waitSignal(editor.saved, timeout=PATIENCE):
         editor.save()
-    assert load_scenario(path).document.study.seed == 5
+    assert load_scenario(path).discount == 0.5
     assert editor.close()
 
 
@@ -72,7 +72,7 @@ def test_a_mistake_shows_in_a_dialog_and_the_text_stays(qtbot, editor, data_fold
 
 
 def test_closing_asks_before_work_is_lost(qtbot, editor):
-    type_over(qtbot, editor, "seed = 2021", "seed = 5")
+    type_over(qtbot, editor, "discount = 0.8", "discount = 0.5")
     for choice, stays in ((Button.Cancel, True), (Button.Discard, False)):
         editor.close()
         dialog(qtbot, editor, QMessageBox).button(choice).click()
@@ -80,10 +80,10 @@ def test_closing_asks_before_work_is_lost(qtbot, editor):
 
 
 def test_closing_can_save_first(qtbot, editor):
-    type_over(qtbot, editor, "seed = 2021", "seed = 5")
+    type_over(qtbot, editor, "discount = 0.8", "discount = 0.5")
     editor.close()
     dialog(qtbot, editor, QMessageBox).button(Button.Save).click()
-    assert load_scenario(accept_the_offered_name(qtbot, editor)).document.study.seed == 5
+    assert load_scenario(accept_the_offered_name(qtbot, editor)).discount == 0.5
     assert not editor.isVisible()
 
 

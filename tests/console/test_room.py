@@ -1,11 +1,8 @@
 """The room's pixels: they show the evidence, and nothing else that tells the truth."""
 
-from functools import reduce
-
 import numpy as np
 import pytest
 from msgspec.structs import replace
-from PySide6.QtGui import QColor, QImage
 
 from assets import palette
 from console.room.header import Clock, Patch
@@ -13,14 +10,20 @@ from console.room.inspection import AnswerButton, EvidenceChart, FeedbackBox
 from console.room.mimic import Mimic
 from console.room.part import RoomSetup
 from console.room.risk_panel import RiskPanel
-from console.room.room import Room
 from console.room.scene import Scene
 from engine.learning.tracking import RiskTracker
 from engine.scenario.loading import load_scenario
 from engine.session.block import Block
-from engine.session.events import AlertShown, Answered, BlockStarted, InspectionClosed, Paused
+from engine.session.events import (
+    AlertShown,
+    Answered,
+    BlockStarted,
+    InspectionClosed,
+    Paused,
+)
 from engine.session.plan import plan_session
 from engine.simulation.runs import simulated_events
+from tests.console.room import as_array, coloured, looks, picture, shown_room
 from tests.support import steady, variant
 
 SCENARIO = load_scenario("control-room")
@@ -28,35 +31,12 @@ SCENARIO = load_scenario("control-room")
 
 @pytest.fixture
 def open_room(qtbot):
-    def open_room(scenario=SCENARIO, size=(1600, 900), **setup):
-        room = Room(RoomSetup(scenario, 7, **setup), RiskPanel(RiskTracker(scenario)))
-        qtbot.addWidget(room)
-        room.resize(*size)
-        room.show()
-        qtbot.waitExposed(room)
-        return room
-
-    return open_room
-
-
-def as_array(pixmap):
-    image = pixmap.toImage().convertToFormat(QImage.Format.Format_RGBX8888)
-    return np.array(image.constBits()).reshape(image.height(), image.width(), 4)[..., :3]
-
-
-def picture(room, events, t, area=()):
-    room.show_scene(reduce(Scene.after, events, Scene()), t)
-    return as_array(room.grab(*area))
+    return lambda scenario=SCENARIO, *more, **setup: shown_room(qtbot, scenario, *more, **setup)
 
 
 def onset(label, alert_type, number=0, feedback=True):
     started = BlockStarted(0, 0, Block(period=2, feedback=feedback), 0)
     return [started, AlertShown(0, 0, number, label, alert_type, True, 2, 0)]
-
-
-def coloured(pixels, colour):
-    red, green, blue, _ = QColor(colour).getRgb()
-    return (pixels[..., 0] == red) & (pixels[..., 1] == green) & (pixels[..., 2] == blue)
 
 
 def read_chart(pixels, view):
@@ -160,11 +140,6 @@ def test_unknown_labels_get_tiles_of_their_own(open_room, count):
     assert not any(a.intersects(b) for k, a in enumerate(tiles) for b in tiles[:k])
     last = picture(room, onset(names[-1], "real"), 0, [tiles[-1].toRect()])
     assert coloured(last, palette.ALERT).any()
-
-
-def looks(room, kind, events, t):
-    scene = reduce(Scene.after, events, Scene())
-    return [part.look(scene, t) for part, _ in room._parts if isinstance(part, kind)]
 
 
 def test_the_pane_visibly_gathers_and_takes_no_answer_until_the_set_up_is_over(open_room):

@@ -331,7 +331,7 @@ def test_a_resume_that_is_refused_leaves_the_file_as_it_was(qapp, tmp_path):
 
 def test_an_output_hears_each_onset_before_its_event_and_then_the_close(qtbot, start, monkeypatch):
     class Listener(Output):
-        def onset(self, alert):
+        def onset(self, alert, condition):
             heard.append(("onset", alert.alert))
 
         def event(self, event, origin):

@@ -126,6 +126,9 @@ def test_what_is_typed_reaches_the_session(qtbot, open_start, launched):
         "participant": "T 7",
         "number": 1,
         "period": "adaptive",
+        "highlight": "periodic",
+        "others": "pale",
+        "choice": "forced",
         "inspections": 12,
         "feedback": False,
         "tutorial": False,
@@ -154,7 +157,7 @@ def test_a_study_moves_on_to_the_next_participant(qtbot, open_start, launched, d
     assert (start.form.code.text(), start.form.number.value()) == ("S02", 2)
     lines = start.form.about_period.text().splitlines()
     blocks = plan_session(STUDY, participant="S02", number=2).blocks
-    assert all(f"1 alert in {b.period}," in line for b, line in zip(blocks, lines, strict=True))
+    assert all(f"period {b.period}," in line.lower() for b, line in zip(blocks, lines, strict=True))
     click(start, "Start")
     assert not start.isVisible()
     unfinished(data_folder, "S02", 2)

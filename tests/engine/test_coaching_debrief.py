@@ -39,7 +39,7 @@ def test_a_session_worked_out_by_hand(tmp_path):
 
 def test_a_study_is_told_which_period_went_best(tmp_path):
     result = debrief([read_session(scripted_session(tmp_path, load_scenario("period-study")))])
-    assert "at period 1." in result.sentences[3]
+    assert "at period 2." in result.sentences[3]
     curve = result.curve
     assert curve.times == sorted(curve.times)
     assert all(a <= b <= c for a, b, c in zip(curve.low, curve.correct, curve.high, strict=True))
@@ -81,7 +81,7 @@ def test_it_leads_with_all_the_attacks_and_not_only_the_highlighted_ones():
     pale = sum(not row.highlighted for row in attacks)
     first, second, *_ = debrief([record]).sentences
     assert caught < len(attacks) / 8 and first.startswith(f"You caught {caught} of {len(attacks)} ")
-    assert f"{pale} in pale alerts" in second
+    assert f"{pale} never opened" in second
 
 
 def test_answering_blindly_is_no_progress_though_more_answers_are_right(tmp_path):

@@ -46,9 +46,9 @@ def test_any_full_round_of_a_latin_square_balances_places_and_neighbours(size, f
 
 def test_the_built_in_study_gives_six_participants_the_six_orders():
     scenario = load_scenario("period-study")
-    orders = {periods(scenario, number)[1:] for number in range(1, 7)}
+    orders = {periods(scenario, number)[3:] for number in range(1, 7)}
     assert len(orders) == 6
-    assert all(sorted(order) == [1, 3, 6] for order in orders)
+    assert all(sorted(order) == [2, 4, 10] for order in orders)
 
 
 def test_a_fixed_order_is_that_of_the_file():
@@ -89,7 +89,7 @@ def test_the_same_streams_go_with_a_blocks_place_and_differ_between_places():
 def test_options_override_a_studys_blocks():
     scenario = load_scenario("period-study")
     short = plan_session(scenario, participant="P", inspections=2, feedback=False).blocks
-    assert [(b.inspections, b.minutes, b.feedback) for b in short] == [(2, None, False)] * 4
+    assert [(b.inspections, b.minutes, b.feedback) for b in short] == [(2, None, False)] * 6
     (single,) = plan_session(scenario, participant="P", period="adaptive").blocks
     assert single.period == "adaptive"
 

@@ -7,8 +7,8 @@ from engine.session.rules import Session
 from tests.people import Script, clockwork
 
 WHOLE_STUDY = (
-    "briefing tutorial block0 rest0 block1 workload1 questions1 rest1 "
-    "block2 workload2 questions2 rest2 block3 workload3 questions3 questions"
+    "briefing tutorial block0 rest0 block1 rest1 block2 rest2 block3 workload3 questions3 rest3 "
+    "block4 workload4 questions4 rest4 block5 workload5 questions5 questions"
 )
 
 
@@ -27,7 +27,18 @@ def test_a_study_asks_nothing_about_practice_and_does_not_end_on_a_rest():
 
 def test_a_direct_session_keeps_only_blocks_and_rests():
     assert course("control-room", direct=True) == "block0"
-    assert course("period-study", direct=True) == "block0 rest0 block1 rest1 block2 rest2 block3"
+    assert (
+        course("period-study", direct=True)
+        == "block0 block1 block2 block3 rest3 block4 rest4 block5"
+    )
+
+
+def test_a_briefing_comes_before_each_block_with_other_rules():
+    assert course("aid-study").count("briefing") == 6
+    blocks = [{"period": 2}, {"period": 3, "pace": 2}, {"feint_probability": 0.9}]
+    scenario = clockwork(blocks=[block | {"minutes": 1} for block in blocks])
+    found = spelled(stages(plan_session(scenario, participant="P"), scenario))
+    assert found == "briefing block0 rest0 block1 rest1 briefing2 block2"
 
 
 def test_the_tutorial_can_be_added_or_left_out():

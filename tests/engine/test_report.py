@@ -51,7 +51,7 @@ def test_figures_worked_by_hand_reach_the_page(tmp_path):
     assert page.row("All alerts") == ["316", "model 300"]
     assert "1 stalls of the computer" in page.text
     assert "Unfinished: 1 session" in page.text and "1 interrupted inspection" in page.text
-    assert "imulated" not in page.text
+    assert "imulated" not in page.text.partition("What counts")[0]
 
 
 def test_a_study_has_every_measure_and_needs_nothing_else(tmp_path):
@@ -68,7 +68,7 @@ def test_a_study_has_every_measure_and_needs_nothing_else(tmp_path):
         *("I had enough time to inspect the highlighted alerts.",),
         *("Which evidence was the hardest to read?",),
     }
-    assert "2 practice blocks" in page.text and "2 participants, 24 inspections" in page.text
+    assert "6 practice blocks" in page.text and "2 participants, 24 inspections" in page.text
     assert page.text.count("Your attention curve") == 2
     assert not page.tags & {"script", "link", "img", "iframe"} and "url(" not in page.source
     targets = {f"#{value}" for name, value in page.attributes if name == "id"}

@@ -17,7 +17,7 @@ from engine.session.events import (
 from engine.session.highlighters import HIGHLIGHTERS, Highlighter
 from engine.session.plan import plan_session
 from engine.session.rules import Session
-from engine.simulation.autopilot import Autopilot
+from engine.simulation.autopilot import autopilot
 from engine.vocabulary import DECISIONS
 from tests.support import steady
 
@@ -163,7 +163,7 @@ def test_another_highlighter_needs_no_change_to_the_rules_or_the_model_operator(
 
     monkeypatch.setitem(HIGHLIGHTERS, "periodic", ByLabel)
     session = started(Block(period=2, inspections=40), guard_seconds=0)
-    events = list(Autopilot(session).run_until())
+    events = list(autopilot(session).run_until())
     assert all(a.highlighted == (a.label == "network") for a in only(AlertShown, events))
     assert len(only(InspectionClosed, events)) == 40 and len(only(Answered, events)) > 10
     restored = Session(session.header, session.scenario, [*session.log, *events[:50]])

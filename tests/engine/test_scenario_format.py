@@ -7,11 +7,14 @@ import pytest
 from scipy import stats
 
 from engine.errors import InputError
-from engine.scenario import schema, study
+from engine.scenario import schema, settings, study
 from engine.scenario.gaps import LAWS
+from engine.scenario.keys import Keys
 from engine.scenario.loading import load_scenario, parse_scenario, parse_scenario_text
 from engine.scenario.texts import text_files
 from engine.scenario.writing import save_scenario
+from engine.session.condition import Condition
+from engine.session.plan import study_blocks
 from tests.support import DATA, variant
 
 SAMPLE = DATA / "scenario-format-1.toml"
@@ -68,18 +71,34 @@ def test_the_frozen_samples_use_every_key():
             return set(value).union(*map(keys, value.values()))
         return set().union(*map(keys, value)) if isinstance(value, list) else set()
 
-    tables = [schema.Document, schema.LabelTable, schema.OperatorStep, *LAWS.values()]
+    tables = [schema.Document, schema.LabelTable, settings.OperatorStep, *LAWS.values()]
     tables += [
         schema.Observer,
         study.Study,
         study.BlockTable,
         study.Question,
-        keys.Keys,
+        Keys,
         study.AdaptiveBounds,
     ]
-    samples = SAMPLE, DATA / "scenario-format-1-setup.toml"
+    samples = DATA.glob("scenario-format-*.toml")
     used = keys([tomllib.loads(path.read_text(encoding="utf-8")) for path in samples])
     assert {key for table in tables for key in table.model_fields} - used == set()
+
+
+def test_the_sample_with_conditions_means_what_it_says():
+    scenario = load_scenario(DATA / "scenario-format-1-conditions.toml")
+    assert scenario.priorities.tolist() == [[0.1, 0.6], [0.3, 0.6]]
+    assert scenario.document.observer.switching == 0.25
+    assert (scenario.document.keys.open, scenario.document.keys.newer) == ("O", "PageUp")
+    own, other = ([Condition.of(scenario, b) for b in study_blocks(scenario, n)] for n in (1, 2))
+    assert [(c.highlight, c.others, c.choice, c.lifetime_seconds, c.panel) for c in own] == [
+        ("periodic", "loud", "forced", None, False),
+        ("random", "pale", "free", 8, True),
+        ("priority", "hidden", "free", 5, True),
+    ]
+    assert own[:2] == other[:2] and other[2].period == 1
+    assert own[2].scenario.priorities.tolist() == [[0.5, 0.5]] * 2
+    assert own[2].scenario.feint_probability == 0.8
 
 
 def test_the_sample_with_a_set_up_means_what_it_says():

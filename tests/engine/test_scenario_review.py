@@ -14,6 +14,8 @@ from engine.scenario.loading import (
     parse_scenario_text,
     scenario_tables,
 )
+from engine.session.condition import Condition
+from engine.session.plan import plan_session, written_blocks
 from tests.support import NO_SETUP, variant
 
 OBSERVERS = [
@@ -114,7 +116,7 @@ def test_each_fault_is_warned_of(old, new, words):
 
 def test_a_long_block_is_warned_of():
     warnings = changed("minutes = 4", "minutes = 20", "period-study").warnings
-    assert [warning[:7] for warning in warnings] == ["block 2", "block 3", "block 4"]
+    assert [warning[:7] for warning in warnings] == ["block 4", "block 5", "block 6"]
 
 
 def test_the_best_period_is_the_observers_and_not_the_written_operators():
@@ -144,6 +146,34 @@ def test_a_scenario_for_the_model_gets_notes_in_place_of_warnings():
 
 def test_the_summary_lists_the_blocks_as_written():
     summary = summarise(load_scenario("period-study"))
-    assert summary["Blocks"][2] == "3. Period 3, 4 min, no feedback, rest 30 s."
-    # A minute of practice, three blocks of four, and 100 s of rest.
-    assert summary["Study"][0].startswith("About 14.7 min")
+    assert summary["Blocks"][2:4] == [
+        "3. Period 10, 60 s, practice, feedback, no panel.",
+        "4. Period 2, 4 min, no feedback, rest 20 s.",
+    ]
+    # Three minutes of practice, three blocks of four, and a minute of rest.
+    assert summary["Study"][0].startswith("About 16 min")
+
+
+@pytest.mark.parametrize("name", ["aid-study", "distraction-study", "period-study"])
+def test_a_built_in_study_practises_each_condition_and_gives_people_their_own_streams(name):
+    scenario = load_scenario(name)
+    assert not review(scenario).warnings
+    conditions = [Condition.of(scenario, block) for block in written_blocks(scenario)]
+    practised, measured = (
+        [(c.period, c.rules) for c in conditions if c.practice == is_practice]
+        for is_practice in (True, False)
+    )
+    assert practised == measured and len(set(measured)) == 3
+    assert not any(condition.panel for condition in conditions)
+    assert len({plan_session(scenario, participant="P").seed for _ in range(5)}) == 5
+
+
+def test_the_period_study_lies_on_both_arms_of_the_u():
+    scenario = load_scenario("period-study")
+    short, middle, long = solve(scenario, [2, 4, 10]).periods
+    assert short.risk > middle.risk < long.risk and short.caught < middle.caught > long.caught
+
+
+def test_shared_streams_are_warned_of():
+    [warning] = changed('streams = "own"', 'streams = "same"', "period-study").warnings
+    assert "same alerts" in warning

@@ -1,4 +1,4 @@
-"""The built-in study from consent to export, by keyboard alone, with a kill in its second block."""
+"""The built-in study from consent to export, by keyboard alone, with a kill on the way."""
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,7 @@ pytestmark = pytest.mark.slow
 
 STUDY = load_scenario("period-study")
 SETUP = STUDY.labels[0].setup_seconds
+SEED = 2021
 DISPLAY = "--fullscreen", "--photodiode"
 FRAME = np.r_[:60, 700:768]  # A page's banner and buttons. Between them, evidence may be playing.
 
@@ -41,7 +42,7 @@ class Participant:
         )
 
     def take_tutorial(self):
-        *steps, _ = Tutorial(STUDY, STUDY.document.study.seed).steps
+        *steps, _ = Tutorial(STUDY, SEED).steps
         for step in steps:
             if step.kind == "check":
                 self.turn(step.examples[0].type[0])
@@ -73,13 +74,15 @@ class Participant:
 
 def test_the_built_in_study_survives_a_kill_and_exports(desktop, data_folder, tmp_path):
     person = Participant(desktop, data_folder)
-    program = desktop.start("run", "period-study", "--number", 2, "--inspections", 3, *DISPLAY)
+    plan = "--number", 2, "--inspections", 3, "--seed", SEED
+    program = desktop.start("run", "period-study", *plan, *DISPLAY)
     person.await_page()
     assert not list(data_folder.glob("*"))
     person.turn("Right", "Return", "Return")
     person.take_tutorial()
-    person.play()
-    person.rest()
+    for _ in range(3):
+        person.play()
+        person.rest()
     person.play()
     person.rate(2)
     person.rest()
@@ -107,12 +110,12 @@ def test_the_built_in_study_survives_a_kill_and_exports(desktop, data_folder, tm
         assert idos("export", data_folder, "--table", table, "--out", out).returncode == 0
         tables[table] = pd.read_csv(out)
     alerts, answers = tables["alerts"], tables["questionnaires"]
-    by_block = alerts.groupby("block")
-    assert by_block.period.first().tolist() == tables["blocks"].period.tolist() == [5, 3, 6, 1]
-    assert by_block.practice.first().tolist() == [1, 0, 0, 0]
-    assert by_block.alert.apply(list).tolist() == [list(range(3 * m)) for m in (5, 3, 6, 1)]
+    by_block, periods = alerts.groupby("block"), [2, 4, 10, 4, 10, 2]
+    assert by_block.period.first().tolist() == tables["blocks"].period.tolist() == periods
+    assert by_block.practice.first().tolist() == [1, 1, 1, 0, 0, 0]
+    assert by_block.alert.apply(list).tolist() == [list(range(3 * m)) for m in periods]
     inspected = alerts[alerts.highlighted == 1].set_index(["block", "alert"])
-    assert given[-1]["block"] == 2 and len(given) >= 3
+    assert given[-1]["block"] == 4 and len(given) >= 3
     assert all(inspected.outcome[a["block"], a["alert"]] == a["outcome"] for a in given)
     assert (inspected.decision[inspected.window_s > SETUP + 1] == "real").all()
     assert inspected.response_time_s.min() >= SETUP and inspected.late_press.notna().any()
