@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from engine.journal.record import Record
 from engine.journal.writer import Journal
 from engine.scenario.loading import load_scenario, parse_scenario, scenario_tables
 from engine.session.plan import plan_session
@@ -56,6 +57,12 @@ def record_session(folder, scenario, **plan):
     with Journal.create(folder, header, rescuable=False) as journal:
         journal.append(simulated_events(header, scenario))
     return journal.path
+
+
+def simulated_record(scenario, **plan):
+    """The same, in memory."""
+    header = plan_session(scenario, **{"participant": "P01", "seed": 1, "simulated": True} | plan)
+    return Record(Path(), header, scenario, list(simulated_events(header, scenario)))
 
 
 def steady(gap, **changes):

@@ -13,6 +13,8 @@ from engine.journal.record import Record
 from engine.task.stream import evidence_for
 from tests.people import Script
 
+_OPENING_SECONDS = 0.3
+
 
 @dataclass(frozen=True)
 class Watcher:
@@ -44,7 +46,7 @@ class Watcher:
             odds += weight * rng.gauss(cue, self.noise) / (1 + self.noise**2)
             if count == self.glance or abs(odds) >= math.log(self.sure / (1 - self.sure)):
                 return "real" if odds > 0 else "feint", count / 4 + delay
-        return "unknown", math.inf
+        return "unknown", 20.0
 
     def play(self, scenario, seed, **plan):
         script, rng = Script(scenario, seed=seed, **plan), random.Random(seed)
@@ -76,8 +78,8 @@ class Watcher:
     def _choose(self, script, rng):
         block, at, decision = script.session.block, math.inf, None
         while script.session.running:
-            if min(at, block.due) > script.now + self.delay and not block.desk.open:
-                script.do("move", script.now + self.delay, "open")
+            if min(at, block.due) > script.now + _OPENING_SECONDS and not block.desk.open:
+                script.do("move", script.now + _OPENING_SECONDS, "open")
                 at, decision = self._intent(script, rng) if block.desk.open else (math.inf, None)
             if at < block.due:
                 script.do("press", at + 1e-9, decision)

@@ -64,10 +64,12 @@ def paint_choices(texts: Texts, learned: Estimates, painter: Painter, area: QRec
 
 def paint_priorities(texts: Texts, score: Score, painter: Painter, area: QRectF) -> None:
     """An answered alert is in the score, and none that could still be."""
-    passed = score.missed["pale"]
+    passed, others = score.missed["pale"], score.count("dismissed")
     figures = {
+        "panel_highlighted": _share(score.inspections, score.inspections + others),
         "panel_real_highlighted": _share(score.attacks - passed, score.inspections),
-        "panel_real_others": _share(passed, score.count("dismissed")),
+        "panel_real_others": _share(passed, others),
+        "panel_attacks_highlighted": _share(score.attacks - passed, score.attacks),
     }
     _paint_figures(painter, area, texts, figures)
 

@@ -34,6 +34,7 @@ _CONTRARY = math.log(1.5)
 _PRESS_SECONDS = 0.3  # What the careful observer takes from deciding to pressing.
 _PRESS_CUES = 2  # A person may have decided this many cues before their press.
 _NOTICE_SECONDS = 0.75  # Clear evidence should have brought an answer within this.
+_DAWDLE_SECONDS = 0.75  # Under free choice, an answer later still has kept others waiting.
 _MOST_CUES = 2400
 _PATIENCE = 2.0  # Under free choice, the careful observer gives up after this many evidence times.
 
@@ -97,6 +98,8 @@ class Judgement:
                 return "against"
             if max(basis) < _FAIR and hurried:
                 return "early"
+            if row.choice_mode == "free" and self._was_clear_by(seconds - _DAWDLE_SECONDS):
+                return "late"
             return "sound" if row.outcome == "correct" else "unlucky"
         if self.jumped and row.outcome == "timeout":
             return "early"

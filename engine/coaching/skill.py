@@ -51,24 +51,31 @@ class Skill:
     own: Performance
     careful: Performance
     habit: Habit | None
+    chose: bool  # The careful observer's totals then took time that nobody had.
+
+    def about(self, texts: Texts) -> str:
+        return texts("skill_about_free" if self.chose else "skill_about")
 
     def table(self, texts: Texts) -> list[tuple[str, ...]]:
         """A heading row, and then a name with the trainee's count and the careful observer's."""
         both = self.own, self.careful
         counts = {f"grade_{grade}": [each.grades[grade] for each in both] for grade in GRADES}
-        counts["skill_caught"] = [each.score.hits for each in both]
-        counts["skill_false_alarms"] = [each.score.false_alarms for each in both]
+        if not self.chose:
+            counts["skill_caught"] = [each.score.hits for each in both]
+            counts["skill_false_alarms"] = [each.score.false_alarms for each in both]
         size = texts("skill_size", inspections=self.own.score.inspections)
         rows = [(texts(key), *map(str, values)) for key, values in counts.items()]
         total = texts("skill_total"), *(texts.price(round(each.score.cost, 2)) for each in both)
-        return [(size, texts("skill_own"), texts("skill_careful")), *rows, total]
+        heading = size, texts("skill_own"), texts("skill_careful")
+        return [heading, *rows] if self.chose else [heading, *rows, total]
 
     def tip(self, texts: Texts) -> str:
         score, grades = self.own.score, self.own.grades
         said_real = score.hits + score.false_alarms
         verdicts = score.count("correct", "incorrect")
+        habit = "dawdling" if self.habit == "dithering" and self.chose else self.habit
         return texts(
-            f"habit_{self.habit or 'unknown'}",
+            f"habit_{habit or 'unknown'}",
             answers=verdicts,
             real=said_real,
             feint=verdicts - said_real,
@@ -82,7 +89,8 @@ class Skill:
 def skill_of(judgements: Sequence[Judgement], feint_probability: float) -> Skill:
     careful = [each.as_careful_observer() for each in judgements]
     habit = diagnose(judgements, feint_probability)
-    return Skill(Performance.of(judgements), Performance.of(careful), habit)
+    chose = any(each.row.choice_mode == "free" for each in judgements)
+    return Skill(Performance.of(judgements), Performance.of(careful), habit, chose)
 
 
 def diagnose(judgements: Sequence[Judgement], feint_probability: float) -> Habit | None:

@@ -88,6 +88,4 @@ if __name__ == "__main__":
     show("all", *map(np.concatenate, zip(*results, strict=True)))
     if OPENINGS:
         median, p95, most = np.percentile(OPENINGS, [50, 95, 100])
-        print(
-            f"Key to opening: median {median:.1f} ms, p95 {p95:.1f}, worst {most:.1f}; a frame is 33"
-        )
+        print(f"From a key to its opening: median {median:.1f} ms, p95 {p95:.1f}, worst {most:.1f}")

@@ -176,3 +176,13 @@ def test_help_loads_nothing_heavy():
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, cwd=ROOT)
     assert "console.commands.solve" in done.stdout.split()
     assert not {"numpy", "pydantic", "resvg_py", "PySide6"} & set(done.stdout.split())
+
+
+def test_simulate_takes_a_condition_and_shows_no_other_conditions_model():
+    flags = "simulate", "aid-study", "--period", 4, "--inspections", 40, "--seed", 1
+    free = run(*flags, "--choice", "free", "--others", "LOUD").stdout
+    assert "period 4, others loud, free choice" in free and "Exact" not in free
+    found = json.loads(run(*flags, "--highlight", "priority", "--json").stdout)
+    assert (found["highlight"], found["period"], found["switching"]) == ("priority", None, None)
+    exact = engine.solve(engine.load_scenario("aid-study", highlight="random"), 4).at(4).risk
+    assert f"Exact: {exact:.4f}" in run(*flags, "--highlight", "random").stdout

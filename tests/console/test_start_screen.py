@@ -15,6 +15,7 @@ from engine.journal.search import search_folder
 from engine.journal.writer import Journal
 from engine.scenario.loading import builtin_names, load_scenario, parse_scenario, scenario_tables
 from engine.scenario.writing import save_scenario
+from engine.session.naming import block_title
 from engine.session.plan import plan_session
 from tests.console.keyboard import bring_up, keep_holding, press, words_on
 from tests.people import Script
@@ -318,3 +319,18 @@ def test_options_that_the_first_release_kept_are_recalled_and_a_stranger_is_not_
     file.write_text('{"editor": "vim"}')
     with pytest.raises(ForeignFileError):
         remember(tmp_path, Preferences())
+
+
+def test_each_preset_starts_the_condition_that_it_names(open_start, launched):
+    form = (start := open_start()).form
+    form.mode.setCurrentText("You choose, with priorities highlighted")
+    assert "gives no alert a high priority" in form.about_period.text()
+    choose(start.scenarios.list, "Aid study")
+    scenario, found = load_scenario("aid-study"), {}
+    for index in range(1, form.mode.count()):
+        form.mode.setCurrentIndex(index)
+        [block] = plan_session(scenario, **form.plan()).blocks
+        found[form.mode.currentText()] = block_title(scenario, block)
+    assert len(set(found.values())) == len(found) == 8
+    assert found["You choose: an ordinary console"] == "No aid, free choice"
+    assert found["A random share, loud distractions"] == "Period 4 at random, others loud"

@@ -1,7 +1,6 @@
 """What each way of highlighting, showing and choosing does to the same seeded alerts."""
 
 from itertools import product
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,11 +9,8 @@ from scipy import stats
 
 import engine
 from engine.errors import InputError
-from engine.journal.record import Record
-from engine.session.plan import plan_session
-from engine.simulation.runs import simulated_events
 from tests.people import clockwork
-from tests.support import variant
+from tests.support import simulated_record, variant
 
 PRIORITIES = variant("aid-study", blocks=[])
 CONDITIONS = [
@@ -26,8 +22,7 @@ CONDITIONS = [
 
 
 def played(scenario=PRIORITIES, **plan):
-    header = plan_session(scenario, **{"participant": "P", "seed": 4, "simulated": True} | plan)
-    return Record(Path(), header, scenario, list(simulated_events(header, scenario)))
+    return simulated_record(scenario, **{"seed": 4} | plan)
 
 
 def test_one_seed_gives_the_same_alerts_in_every_condition():

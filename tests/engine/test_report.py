@@ -6,7 +6,8 @@ import pytest
 from engine.report import page as report
 from engine.scenario.loading import load_scenario
 from tests.people import Script, clockwork, eventful_script, scripted_session
-from tests.support import record_session
+from tests.support import record_session, variant
+from tests.watchers import Watcher
 
 
 class Page(HTMLParser):
@@ -145,3 +146,17 @@ def test_someone_who_never_answers(tmp_path):
     script.save(tmp_path)
     page = Page(tmp_path)
     assert page.row("Timeouts")[0] == "100%" and "Accuracy" not in page.words
+
+
+def test_a_study_of_free_choice_leads_with_a_clear_finding_and_tells_of_switching(tmp_path):
+    blocks = [{"choice": "free", "others": others, "minutes": 2} for others in ("pale", "loud")]
+    scenario = variant("control-room", blocks=blocks)
+    for k in range(5):
+        Watcher(switching=1).play(scenario, k // 2, participant=f"P{k}").save(tmp_path)
+    page = Page(tmp_path)
+    assert "Most attacks were caught with “others pale”" in page.text
+    assert "Its lead over “others loud” holds after Holm's correction." in page.text
+    assert "Shared streams. 4 participants" in page.text and "paired, n = 5" in page.text
+    titles = {row[0] for row in page.rows if row}
+    assert titles >= {"Switches", "Abandoned inspections", "Time lost to set-up", "Drawn away"}
+    assert "Observed risk" not in titles and page.row("Drawn away")[0] == "100%"

@@ -55,7 +55,7 @@ def skill_card(texts: Texts, result: Debrief) -> QFrame:
     heading, tip = label(texts("skill_title"), "heading"), label(result.tip, "strong")
     if result.simulated:
         return card(heading, label(result.tip), None, spacing=5, tight=True)
-    about = label(texts("skill_about"), "note")
+    about = label(result.skill.about(texts), "note")
     return card(heading, tip, (_grid(result.skill.table(texts)), 1), about, spacing=5, tight=True)
 
 

@@ -28,7 +28,7 @@ class Preset(NamedTuple):
 
 
 STUDY = Preset("The study's blocks")
-FIXED = Preset("A fixed share", "That leaves about {window} s for each inspection.")
+FIXED = Preset("A fixed share", "That leaves about {window}\u00a0s for each inspection.")
 ADAPTIVE = Preset(
     "Adapt to the trainee",
     "From 1 alert in {least} to 1 in {most}, chosen as the session runs from the answers so far.",
@@ -38,7 +38,7 @@ _OWN = "As the scenario says"
 _OTHERS = (
     Preset(
         "A random share",
-        "Counting tells nothing. Inspections last {window} s on average.",
+        "Counting tells nothing. Inspections last {window}\u00a0s on average.",
         "random",
     ),
     Preset(
@@ -55,13 +55,13 @@ _OTHERS = (
     ),
     Preset(
         "You choose: an ordinary console",
-        "Every alert is bright, and waits {lifetime} s. The trainee opens any.",
+        "Every alert is bright, and waits {lifetime}\u00a0s. The trainee opens any.",
         choice="free",
         period=1,
     ),
     Preset(
         "You choose, with a share highlighted",
-        "The trainee opens any alert, also a pale one. Each waits {lifetime} s.",
+        "The trainee opens any alert, also a pale one. Each waits {lifetime}\u00a0s.",
         choice="free",
     ),
     Preset(

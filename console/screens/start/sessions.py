@@ -193,8 +193,9 @@ def _conditions(header: Header) -> str:
     if len(kinds) != 1:
         return counted(len(blocks), "block") * bool(blocks)
     (highlight, others, choice), periods = kinds.pop(), ", ".join(str(b.period) for b in blocks)
+    aid = "no aid" if (choice, periods) == ("free", "1") else f"period {periods}"
     words = [
-        "by priority" if highlight == "priority" else f"period {periods}",
+        "by priority" if highlight == "priority" else aid,
         "at random" * (highlight == "random"),
         f"others {others}" * (others != "pale"),
         "free choice" * (choice == "free"),
