@@ -16,6 +16,7 @@ from PySide6.QtWidgets import QLineEdit
 from console.app import application, show_window
 from console.playback.demo import DemoWindow
 from console.playback.inspection import InspectionReplay
+from console.playback.replay import ReplayWindow
 from console.screens.debrief.page import DebriefPage
 from console.screens.explore.window import ExploreWindow
 from console.screens.start.screen import StartScreen
@@ -32,6 +33,11 @@ def tour_is_over_and_evidence_shows(demo):
     entry = demo.scene.inspection
     watching = entry and not entry.decision and demo.time - entry.alert.t > 5.5
     return not demo.tour_button.isChecked() and watching and entry.alert.label == "physical"
+
+
+def shows_evidence(window, seconds):
+    inspection = window.scene.inspection
+    return inspection and not inspection.decision and inspection.spell_at(window.time) > seconds
 
 
 def photograph(desktop, name, window, ready=lambda window: True):
@@ -57,6 +63,10 @@ def photograph_all(desktop):
     mistake = debrief([record]).mistakes[0].row
     replay = InspectionReplay(record, mistake.block, mistake.alert)
     photograph(desktop, "mistake", replay, lambda _: replay.panel.seconds > mistake.window_s - 0.01)
+    chosen = Watcher(switching=0.3).record(load_scenario("aid-study"), seed=2, number=3)
+    replay = ReplayWindow(chosen)
+    replay.seek(330)
+    photograph(desktop, "free-choice", replay, lambda _: shows_evidence(replay, 3.5))
     photograph(desktop, "explore", ExploreWindow(scenario, folder))
     demo = DemoWindow(scenario, seed=1, muted=True)
     photograph(desktop, "control-room", demo, tour_is_over_and_evidence_shows)
