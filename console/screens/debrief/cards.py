@@ -65,7 +65,8 @@ def conditions_card(result: Debrief) -> QFrame:
 
 def switching_card(texts: Texts, result: Debrief) -> QFrame:
     heading = label(texts("switching_title"), "heading")
-    return card(heading, *map(label, result.switching), None, spacing=8, tight=True)
+    lines = ((label(line, "lead" if result.conditions else ""), 1) for line in result.switching)
+    return card(heading, *lines, spacing=8, tight=True)
 
 
 def _grid(table: list[tuple[str, ...]], corner: Role = "") -> QGridLayout:
