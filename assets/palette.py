@@ -16,6 +16,7 @@ ALERT = "#ffb000"
 PALE, PALE_EDGE = "#f2ead3", "#a3946a"
 GOOD = "#0a6e58"
 BAD = "#b3400a"
+MOSS, RUST = "#4c756a", "#96573f"  # The same two, dulled, for marks that stay.
 
 # Okabe and Ito's colours stay distinct for the colour-blind. Pair each with its marker.
 SERIES = ("#0072b2", "#d55e00", "#009e73", "#b2568f", "#3d9fd6", "#b87c00", "#1c232b")

@@ -38,7 +38,7 @@ class Script:
     def next_highlighted(self, late=0.0):
         """Let alerts come until one is highlighted, and return it; None if the block ends."""
         while block := self.session.running:
-            last = self.do("advance", max(self.now, block.due + late))[-1]
+            last = self.do("advance", max(self.now, block.next_time + late))[-1]
             if isinstance(last, AlertShown) and last.highlighted:
                 return last
         return None

@@ -10,6 +10,7 @@ from pathlib import Path
 from statistics import NormalDist
 
 from engine.journal.record import Record
+from engine.session.events import AlertShown
 from engine.task.stream import evidence_for
 from tests.people import Script
 
@@ -32,13 +33,16 @@ class Watcher:
     glance: int = 0
     guess: float = 0.0
     guess_real: float = 0.5
+    guess_seconds: tuple[float, float] = (0.1, 2.5)
     switching: float = 0.0
 
     def answer(self, evidence, feint_probability, rng):
         """The decision, and its seconds from the start of the cues."""
         delay = self.delay * rng.lognormvariate(0, 0.25)
         if rng.random() < self.guess:
-            return "real" if rng.random() < self.guess_real else "feint", rng.uniform(0.1, 2.5)
+            return "real" if rng.random() < self.guess_real else "feint", rng.uniform(
+                *self.guess_seconds
+            )
         chance = NormalDist().cdf(evidence.lean)
         weight = math.log(chance / (1 - chance)) if evidence.view == "log" else 2 * evidence.lean
         odds = math.log(1 / feint_probability - 1) if self.start is None else self.start
@@ -70,23 +74,23 @@ class Watcher:
         block = script.session.block
         while script.next_highlighted():
             at, decision = self._intent(script, rng)
-            while not block.will_highlight() and block.due < at:
-                script.do("advance", block.due)
-            if at < block.due:
+            while not block.ends_window and block.next_time < at:
+                script.do("advance", block.next_time)
+            if at < block.next_time:
                 script.do("press", at, decision)
 
     def _choose(self, script, rng):
         block, at, decision = script.session.block, math.inf, None
         while script.session.running:
-            if min(at, block.due) > script.now + _OPENING_SECONDS and not block.desk.open:
+            if min(at, block.next_time) > script.now + _OPENING_SECONDS and not block.desk.open:
                 script.do("move", script.now + _OPENING_SECONDS, "open")
                 at, decision = self._intent(script, rng) if block.desk.open else (math.inf, None)
-            if at < block.due:
+            if at < block.next_time:
                 script.do("press", at + 1e-9, decision)
                 at = math.inf
                 continue
-            new = script.do("advance", block.due)[-1]
-            lured = script.session.running and block.condition.is_bright(new)
+            new = script.do("advance", block.next_time)[-1]
+            lured = type(new) is AlertShown and block.condition.is_bright(new)
             if lured and rng.random() < self.switching:
                 script.do("open", new.t, new.alert)
                 at, decision = self._intent(script, rng)

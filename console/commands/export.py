@@ -26,6 +26,7 @@ class Format(StrEnum):
 class TableName(StrEnum):
     ALERTS = "alerts"
     BLOCKS = "blocks"
+    PHASES = "phases"
     QUESTIONNAIRES = "questionnaires"
     EVENTS = "events"
     SESSIONS = "sessions"

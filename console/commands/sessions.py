@@ -123,18 +123,19 @@ def resume(
 @launch_flags("screen", "fullscreen", "mute")
 def demo(
     options: LaunchOptions,
-    scenario: ScenarioArgument = "control-room",
+    scenario: ScenarioArgument = "under-attack",
+    loop: Annotated[bool, typer.Option("--loop", help="Start again at the end.")] = False,
     seed: Seed = None,
     highlight: HighlightOption = None,
     others: OthersOption = None,
     choice: ChoiceOption = None,
 ) -> None:
-    """Watch the model operator play, and compare periods as it runs."""
+    """Tell the story of a flood, and of the defence, in two minutes."""
     loaded = open_scenario(scenario)
     _open_display()
-    from console.playback.demo import start_demo
+    from console.demo.window import start_demo
 
-    start_demo(loaded, seed, options, highlight=highlight, others=others, choice=choice)
+    start_demo(loaded, seed, options, loop, highlight=highlight, others=others, choice=choice)
     _run_windows()
 
 

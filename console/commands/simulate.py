@@ -124,7 +124,7 @@ def _print_result(scenario: "Scenario", result: "Simulation", lead: str) -> None
     from engine.session.naming import in_brief
 
     condition, solution, exact = result.under, None, None
-    if condition.scenario.has_exact_model:
+    if condition.has_exact_model:
         solution = solve(condition.scenario, condition.periods)
         exact = best_periods_by_label(condition.scenario, condition.periods, solution)
     yardstick = "Exact" if isinstance(result.period, int) else "Best possible"

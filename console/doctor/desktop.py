@@ -7,10 +7,10 @@ from PySide6.QtGui import QScreen
 from PySide6.QtWidgets import QApplication
 
 from console.app import show_window
+from console.demo.sliders import SlidersView
 from console.doctor.findings import Finding
 from console.doctor.machine import spread
 from console.outputs.sound import Chime
-from console.playback.demo import DemoWindow
 from engine.measures.timing import grade_frames
 from engine.scenario.loading import DEFAULT_SCENARIO, load_scenario
 
@@ -71,13 +71,13 @@ def judge_frames(drawn: int, dropped: int, costs_ms: Sequence[float]) -> Finding
 
 
 class FrameTrial(QObject):
-    """Plays the demo for a while. `found` carries the Finding, once."""
+    """Lets the model operator play for a while. `found` carries the Finding, once."""
 
     found = Signal(object)
 
     def __init__(self, parent: QObject | None, screen: QScreen) -> None:
         super().__init__(parent)
-        self._demo = DemoWindow(load_scenario(DEFAULT_SCENARIO))
+        self._demo = SlidersView(load_scenario(DEFAULT_SCENARIO), seed=1)
         self._demo.closed.connect(self._judge)
         self._timer = QTimer(self._demo, singleShot=True, interval=round(1000 * TRIAL_SECONDS))
         self._timer.timeout.connect(self._demo.close)

@@ -2,6 +2,7 @@
 
 import gc
 import math
+from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Signal
 
@@ -78,6 +79,12 @@ class Driver(QObject):
 
     def move(self, move: Move, stamp_ms: int) -> None:
         self._show_opening(self._session.move(self._time_of(stamp_ms), move))
+
+    def instruct(self, act: Callable[[float], list[Event]]) -> None:
+        """`act` is given the time. An alert that is on the screen already stays as it is."""
+        self._commit_deadline()
+        self._recording.record(act(self._recording.time()))
+        self.pacer.look_again()
 
     def _on_click(self, click: Click, stamp_ms: int) -> None:
         if isinstance(click, int):

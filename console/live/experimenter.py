@@ -5,6 +5,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit
 
 from console.live.driver import Driver
+from console.live.instructor import InstructorBar
 from console.live.overview import Overview
 from console.live.recording import Recording
 from console.live.window import SessionWindow
@@ -37,8 +38,13 @@ class ExperimenterWindow(Page):
         self.pause_button = button("Pause", self._pause)
         self.next_button = button("Next block", self._skip_ahead)
         self.mark_button = button("Mark this moment", self._mark)
+        self.instructor = InstructorBar(recording.session, driver)
+        self.instructor.used.connect(self._leave_note)
+        self.body.setSpacing(8)
         self.body.addWidget(self.overview, 11)
+        self.body.addWidget(self.instructor)
         self.body.addWidget(self.panel, 10)
+        self._own_tasks = [*self.overview.idle_tasks, self.instructor.refresh]
         self.buttons.addLayout(
             row((self.note, 1), self.mark_button, self.pause_button, self.next_button)
         )
@@ -54,7 +60,7 @@ class ExperimenterWindow(Page):
     def closeEvent(self, event: object) -> None:
         """The session goes on without this window, and keeps a note that was half typed."""
         self._closed = True
-        self._driver.pacer.withdraw([*self.overview.idle_tasks, *self.panel.idle_tasks])
+        self._driver.pacer.withdraw([*self._own_tasks, *self.panel.idle_tasks])
         if not self._recording.closed:
             self._save_note()
 
@@ -73,9 +79,9 @@ class ExperimenterWindow(Page):
         session = self._recording.session
         if self._driver.pacer.running:
             due = self.panel.tasks_after(event) if event else self.panel.idle_tasks
-            self._driver.pacer.request([*self.overview.idle_tasks, *due])
+            self._driver.pacer.request([*self._own_tasks, *due])
         else:
-            for task in (*self.overview.idle_tasks, *self.panel.idle_tasks):
+            for task in (*self._own_tasks, *self.panel.idle_tasks):
                 QTimer.singleShot(0, self, task)
         stage = self._trainee.stage.name if self._trainee.stage else ""
         self.pause_button.setText("Go on" if session.paused else "Pause")

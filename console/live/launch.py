@@ -45,7 +45,7 @@ def start_session(
         recording = rig.record(journal, Session(journal.header, scenario), [])
         if with_consent:
             recording.remark(CONSENT_GIVEN)
-        rig.run(recording, Scene())
+        rig.run(recording, [])
 
     def new_journal() -> Journal:
         stamped = replace(header, started=wall_time(), environment=rig.environment)
@@ -85,7 +85,7 @@ def resume_session(path: Path, options: LaunchOptions) -> SessionWindow:
     recovered = recording.session.recover()
     recording.record(recovered)
     recording.remark(Reopened(recording.time(), wall_time(), rig.environment))
-    rig.run(recording, reduce(Scene.after, [*past, *recovered], Scene()))
+    rig.run(recording, [*past, *recovered])
     return rig.window
 
 
@@ -113,10 +113,11 @@ class _Rig:
             tracker.apply(event)
         return Recording(session, journal, tracker, self._outputs)
 
-    def run(self, recording: Recording, scene: Scene) -> None:
+    def run(self, recording: Recording, past: list[Event]) -> None:
         header, options = recording.session.header, self._options
         measured = tuple(k for k, block in enumerate(header.blocks) if not block.practice)
         setup = RoomSetup(self._scenario, header.seed, measured, photodiode=options.photodiode)
+        scene = reduce(Scene.after, past, Scene.of(self._scenario, header.seed))
         driver = Driver(recording, setup, scene)
         driver.room.notices["room_no_sound"] = bool(self._chime.problem)
         if options.experimenter:

@@ -20,7 +20,7 @@ from engine.phrasing import clock_text
 from engine.session.events import AlertShown, Event, FocusChanged, Noted, Paused
 from engine.session.naming import block_title
 
-WIDTH, HEIGHT = 1576, 330
+WIDTH, HEIGHT = 1576, 290
 _LINE = 28
 _STAGES = {"workload": "Workload ratings", "questions": "Questions", "block": "Running"}
 
@@ -116,8 +116,8 @@ class Overview(QWidget):
             "Keys reach the trainee": "yes" if self._trainee.isActiveWindow() else "NO",
         }
         for place, (name, figure) in enumerate(facts.items()):
-            painter.text(_line(area, 1.4 + 1.2 * place), name, 16, palette.MUTED)
-            painter.text(_line(area, 1.4 + 1.2 * place), figure, 16, align=RIGHT, bold=True)
+            painter.text(_line(area, 1.4 + 1.15 * place), name, 16, palette.MUTED)
+            painter.text(_line(area, 1.4 + 1.15 * place), figure, 16, align=RIGHT, bold=True)
 
     def _alerts(self, painter: Painter, area: QRectF) -> None:
         scenario = self._recording.session.scenario

@@ -39,7 +39,7 @@ class InspectionReplay(PlaybackWindow):
             closes = max(k for k in own if isinstance(record.events[k], Left))
         elif not isinstance(record.events[closes], InspectionClosed):  # A stop left it open.
             closes = len(record.events) - 1
-        before = reduce(Scene.after, record.events[: opens + 1], Scene())
+        before = reduce(Scene.after, record.events[: opens + 1], self.scene)
         self._start, self._events = before, record.events[opens + 1 : closes]
         self._onset, self._end = record.events[opens].t, record.events[closes].t
         self._judgement = next(judge(record, rows))

@@ -66,7 +66,7 @@ class ReplayWindow(SessionPlayback):
     def advance(self, seconds: float) -> None:
         self.seek(self._wanted + seconds * self.speed)
         if self._wanted < self.time:
-            self.scene, self._played = Scene(), 0
+            self.scene, self._played = Scene.of(self.setup.scenario, self.setup.seed), 0
             self.tracker.restart()
         reached = bisect_right(self._times, self._wanted)
         for event in self._events[self._played : reached]:

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QSlider, QWidget
+from PySide6.QtWidgets import QFrame, QPushButton, QSlider, QWidget
 
-from console.widgets.basics import Item, column, label, row
+from console.widgets.basics import Item, button, column, label, row
 
 
 class Dial(QWidget):
@@ -36,3 +36,11 @@ def toolbar(*items: Item) -> QFrame:
     frame.setProperty("role", "banner")
     frame.setLayout(row(*items, spacing=18))
     return frame
+
+
+def tool(text: str, action: Callable[[], object], key: str) -> QPushButton:
+    """A button that leaves the keyboard to its window, where `key` does the same."""
+    widget = button(text, action)
+    widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    widget.setToolTip(f"Key: {key}")
+    return widget

@@ -4,7 +4,7 @@ import math
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QCloseEvent, QHideEvent, QKeyEvent, QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from console.outputs.sound import Chime
 from console.room.part import RoomSetup
@@ -32,7 +32,9 @@ class PlaybackWindow(QWidget):
         super().__init__()
         self.setWindowTitle(f"{title} – IDoS Console")
         self.setup = setup
-        self.scene, self.time, self.speed, self.playing = Scene(), 0.0, 1.0, True
+        self.scene = Scene.of(setup.scenario, setup.seed)
+        self.time, self.speed, self.playing = 0.0, 1.0, True
+        self.play_button: QPushButton | None = None
         self._pacer = Pacer(self, self._draw)
         self._pacer.stalled.connect(self._pacer.start)
         self.frames = self._pacer.frames
@@ -50,14 +52,18 @@ class PlaybackWindow(QWidget):
 
     def toggle_playing(self) -> None:
         self.playing = not self.playing
+        if self.play_button:
+            self.play_button.setText("Pause" if self.playing else "Play")
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape:
+        if {"Space", "P"} & {*key_names(event)}:
+            self.toggle_playing()
+        elif not self.isWindow():
+            event.ignore()
+        elif event.key() == Qt.Key.Key_Escape:
             self.close()
         elif event.key() == Qt.Key.Key_F11:
             self.showMaximized() if self.isFullScreen() else self.showFullScreen()
-        elif {"Space", "P"} & {*key_names(event)}:
-            self.toggle_playing()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._pacer.start()
@@ -98,10 +104,6 @@ class SessionPlayback(PlaybackWindow):
         self.scene = self.scene.after(event)
         self.tracker.apply(event)
         self._pacer.request(self.panel.tasks_after(event))
-
-    def toggle_playing(self) -> None:
-        super().toggle_playing()
-        self.play_button.setText("Pause" if self.playing else "Play")
 
 
 def _bright(scene: Scene) -> tuple[AlertShown | None, AlertShown | None]:

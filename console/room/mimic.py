@@ -42,17 +42,19 @@ class Mimic:
             name: Place(setup.scenario.label(name).title, rect)
             for name, rect in zip(tiled, _grid(len(tiled)) if tiled else (), strict=False)
         }
-        self._places = {
+        self.places_by_label = {
             name: [self._tiles[name]] if name in self._tiles else drawn[name.lower()]
             for name in setup.scenario.label_names
         }
 
     @property
     def places(self) -> list[Place]:
-        return list({id(each): each for own in self._places.values() for each in own}.values())
+        return list(
+            {id(each): each for own in self.places_by_label.values() for each in own}.values()
+        )
 
     def place_of(self, alert: AlertShown) -> Place:
-        places = self._places[alert.label]
+        places = self.places_by_label[alert.label]
         return places[place_among(len(places), self._setup.seed, alert.block, alert.alert)]
 
     def draw(self, painter: Painter) -> None:

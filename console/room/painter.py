@@ -82,6 +82,14 @@ class Painter:
         fitted = words if align & WRAP else _elided(words, rect.width(), size, bold, mono)
         self.painter.drawText(rect, align, fitted)
 
+    def fitting_size(self, rect: QRectF, words: str, most: int) -> int:
+        """The largest bold type, up to `most`, in which the wrapped words fit."""
+        for size in range(most, 14, -2):
+            needed = QFontMetricsF(_font(size, True, False)).boundingRect(rect, WRAP, words)
+            if needed.height() <= rect.height() and needed.width() <= rect.width():
+                return size
+        return 14
+
     def panel(self, rect: QRectF, title: str = "") -> None:
         self.box(rect, palette.PANEL, palette.RULE, 8)
         heading = QRectF(rect.x() + 14, rect.y() + 6, rect.width() - 28, 24)

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QWidget
 from assets import palette
 from console.room.painter import CENTRE, LEFT, RIGHT, TOP, WRAP, Painter, text_width
 from console.room.risk_plots import LearningPlot, RiskByPeriodPlot
-from console.room.score_card import paint_choices, paint_priorities, paint_score
+from console.room.score_card import paint_choices, paint_inspections, paint_priorities, paint_score
 from console.theme import series_colour
 from console.widgets.plots import series_symbol
 from engine.learning.tracking import WINDOW_VISITS, RiskTracker, Track
@@ -96,7 +96,7 @@ class RiskPanel(QWidget):
 
     def _has_model(self) -> bool:
         track = self._tracker.current
-        return not track or track.condition.scenario.has_exact_model
+        return not track or track.condition.has_exact_model
 
     def _third_card(self) -> dict[str, Callable[[Painter, QRectF], None]]:
         track, texts = self._tracker.current, self._texts
@@ -105,6 +105,8 @@ class RiskPanel(QWidget):
         if track.condition.is_free:
             title = "switching_title" if self._own else "switching_title_other"
             return {title: partial(paint_choices, texts, track.estimates)}
+        if track.condition.period:
+            return {"panel_inspections": partial(paint_inspections, texts, track.estimates.score)}
         return {"panel_priority": partial(paint_priorities, texts, track.estimates.score)}
 
     def _refresh_third_card(self) -> None:

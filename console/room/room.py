@@ -17,6 +17,7 @@ from console.room import header, mimic, plant
 from console.room.alert_list import AlertList
 from console.room.inspection import InspectionPane
 from console.room.instruments import Recorder
+from console.room.marks import marks
 from console.room.painter import Painter
 from console.room.part import Click, Part, RoomSetup
 from console.room.popups import popups
@@ -172,7 +173,7 @@ class Room(QWidget):
         self._waiting = (
             WaitingList(listing, setup, self._mimic) if setup.condition.is_free else None
         )
-        parts = [*self._mimic.parts(), *popups(setup, self._mimic)]
+        parts = [*self._mimic.parts(), *marks(setup, self._mimic), *popups(setup, self._mimic)]
         parts += InspectionPane(pane, setup, self._mimic).parts
         parts += self._waiting.parts if self._waiting else [AlertList(listing, setup, self._mimic)]
         parts += self._top_bar(width, header.PATCH_PIXELS / ratio / scale)

@@ -6,8 +6,10 @@ Being a value, a scene can be tried on an alert that is not due yet, to draw it 
 import math
 from dataclasses import dataclass, field, replace
 
+from engine.scenario.scenario import Scenario
 from engine.session.block import Block
 from engine.session.clock import BlockClock
+from engine.session.consequences import Consequences
 from engine.session.desk import Desk
 from engine.session.events import (
     AlertShown,
@@ -47,6 +49,12 @@ class Scene:
     late_press: bool = False
     paused: bool = False
     ended: bool = False
+    consequences: Consequences | None = None
+
+    @classmethod
+    def of(cls, scenario: Scenario, seed: int) -> "Scene":
+        """Before any event. Only a scene begun so marks the plant."""
+        return cls(consequences=Consequences.of(scenario, seed))
 
     @property
     def inspection(self) -> Inspection | None:
@@ -65,12 +73,13 @@ class Scene:
         return self.paused or (self.is_free and t < self.countdown_ends)
 
     def after(self, event: Event) -> "Scene":
+        marks = self.consequences and self.consequences.after(event, self.desk)
         if type(event) is BlockStarted:
-            return Scene(
-                event.block, event.plan, Desk.of(event.plan), countdown_ends=event.next_due
-            )
+            desk, due = Desk.of(event.plan), event.next_due
+            return Scene(event.block, event.plan, desk, countdown_ends=due, consequences=marks)
         desk = self.desk.after(event)
-        return (self if desk is self.desk else replace(self, desk=desk))._showing(event)
+        is_same = desk is self.desk and marks is self.consequences
+        return (self if is_same else replace(self, desk=desk, consequences=marks))._showing(event)
 
     def result_of(self, alert: AlertShown) -> Inspection | None:
         return next((each for each in self.judged if each.alert is alert), None)

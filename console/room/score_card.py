@@ -62,6 +62,18 @@ def paint_choices(texts: Texts, learned: Estimates, painter: Painter, area: QRec
     _paint_figures(painter, area, texts, figures)
 
 
+def paint_inspections(texts: Texts, score: Score, painter: Painter, area: QRectF) -> None:
+    verdicts = score.count("correct", "incorrect")
+    figures = {
+        "panel_highlighted": _share(
+            score.inspections, score.inspections + score.count("dismissed")
+        ),
+        "panel_answered": _share(verdicts, score.inspections),
+        "panel_right": _share(score.count("correct"), verdicts),
+    }
+    _paint_figures(painter, area, texts, figures)
+
+
 def paint_priorities(texts: Texts, score: Score, painter: Painter, area: QRectF) -> None:
     """An answered alert is in the score, and none that could still be."""
     passed, others = score.missed["pale"], score.count("dismissed")

@@ -64,6 +64,11 @@ class Pacer(QObject):
         self.running, self._after_input = False, None
         self._timer.stop()
 
+    def look_again(self) -> None:
+        """The deadline may have come nearer."""
+        if self.running:
+            self._timer.start(0)
+
     def request(self, idle_tasks: Iterable[IdleTask]) -> None:
         """Run each once, when there is time for it before the next deadline."""
         for task in idle_tasks:

@@ -1,6 +1,6 @@
 """One of the engine's charts, drawn in a window."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QSizePolicy, QTabWidget, QWidget
 
-from console.widgets.basics import card, column, label, literal
+from console.widgets.basics import Item, card, column, label, literal
 from console.widgets.plots import make_plot, name_axes, pen, symbol_for
 from engine.charts.chart import Chart, Series
 from engine.charts.scales import scales_of
@@ -18,9 +18,9 @@ _ENLARGED = 1.2  # A window's type is larger than a page's.
 
 
 class ChartCard(QWidget):
-    """On a card, with type that grows with the window's. It draws lines and bands."""
+    """On a card, with type that grows with the window's. It draws no areas."""
 
-    def __init__(self, chart: Chart, titled: bool = True) -> None:
+    def __init__(self, chart: Chart, titled: bool = True, below: Item = None) -> None:
         super().__init__()
         self.chart = chart
         self.plot: Any = make_plot(chart.x.title, chart.y.title)
@@ -28,8 +28,9 @@ class ChartCard(QWidget):
         self.plot.setMinimumHeight(150)
         self.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.plot.showGrid(y=True, alpha=0.15)
+        drawers = {"line": self._draw_line, "band": self._draw_band, "rule": self._draw_rules}
         for series in chart.series:
-            {"line": self._draw_line, "band": self._draw_band}[series.style.shape](series)
+            drawers[series.style.shape](series)
         across, up = scales_of(chart)
         self.plot.getAxis("bottom").setTicks([across.ticks])
         self.plot.getAxis("left").setTicks([up.ticks])
@@ -37,7 +38,11 @@ class ChartCard(QWidget):
         self.plot.setYRange(up.low, up.high, padding=0.05)
         heading = [label(chart.title, "heading")] if titled else []
         key = [label(chart.key, "note")] if chart.key else []
-        self.setLayout(column(card(*heading, (self.plot, 1), *key, spacing=4, tight=True)))
+        self.setLayout(
+            column(
+                card(*heading, (self.plot, 1), *key, *filter(None, [below]), spacing=4, tight=True)
+            )
+        )
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.FontChange:
@@ -50,6 +55,11 @@ class ChartCard(QWidget):
         tint.setAlphaF(series.style.opacity)
         edges = (pg.PlotCurveItem(x, y) for y in (low, high))
         self.plot.addItem(pg.FillBetweenItem(*edges, brush=tint))
+
+    def _draw_rules(self, series: Series) -> None:
+        style = series.style
+        for point in series.points:
+            self.plot.addLine(x=point.x, pen=pen(style.colour, style.width, dashed=style.dashed))
 
     def _draw_line(self, series: Series) -> None:
         style, points = series.style, series.points
@@ -73,12 +83,12 @@ class ChartCard(QWidget):
             self.plot.addItem(marks)
 
 
-class ChartTabs(QTabWidget):
-    """Several charts in the room of one."""
+class CardTabs(QTabWidget):
+    """Several cards in the room of one."""
 
-    def __init__(self, charts: Sequence[Chart]) -> None:
+    def __init__(self, cards: Iterable[tuple[str, QWidget]]) -> None:
         super().__init__()
         self.setElideMode(Qt.TextElideMode.ElideRight)
         self.setUsesScrollButtons(False)
-        for chart in charts:
-            self.addTab(ChartCard(chart, titled=False), literal(chart.title))
+        for title, widget in cards:
+            self.addTab(widget, literal(title))

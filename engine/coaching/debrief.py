@@ -9,6 +9,7 @@ from statistics import fmean
 
 from engine.coaching.advice import DEFAULT_PERIODS, Advice, advise
 from engine.coaching.conditions import by_condition, switching_in_words
+from engine.coaching.drills import DrillResult, drill_result
 from engine.coaching.fit import OWN_DATA, AttentionCurve
 from engine.coaching.inspections import (
     Inspected,
@@ -19,9 +20,11 @@ from engine.coaching.inspections import (
     same_task,
 )
 from engine.coaching.judgement import Grade, Judgement, judge
-from engine.coaching.skill import Skill, skill_of
+from engine.coaching.skill import FeintOdds, Skill, skill_of
+from engine.coaching.timeline import Timeline, timeline
 from engine.journal.alerts import AlertRow
 from engine.journal.record import Record
+from engine.measures.phases import courses
 from engine.measures.tally import Tally
 from engine.scenario.scenario import Scenario
 from engine.scenario.texts import Texts
@@ -68,6 +71,8 @@ class Debrief:
     mistakes: list[Mistake]
     conditions: list[tuple[str, ...]]
     switching: list[str]
+    timelines: list[Timeline]  # Of the last session's blocks that had phases.
+    drill: DrillResult | None  # Of the last session.
 
 
 def debrief(records: Sequence[Record]) -> Debrief:
@@ -85,7 +90,7 @@ def debrief(records: Sequence[Record]) -> Debrief:
         curve = advice.fit.curve()
     latest = sum(record is records[-1] for record, _ in inspected)
     judged = inspected[-min(max(latest, _FEWEST_JUDGED), _MOST_JUDGED) :]
-    skill = skill_of(list(_judged(judged)), _feint_probability(judged, scenario))
+    skill = _skill(judged, list(_judged(judged)))
     simulated = any(record.simulated for record in records)
     if advice and advice.obstacle == "accuracy" and skill.habit == "good":
         advice = replace(advice, obstacle="uncertain")  # The cues show that it was bad luck.
@@ -105,19 +110,40 @@ def debrief(records: Sequence[Record]) -> Debrief:
         mistakes=_costliest(inspected),
         conditions=by_condition(blocks, texts),
         switching=switching_in_words(blocks, texts),
+        timelines=timelines(records[-1]),
+        drill=graded(records[-1]) if scenario.document.drill else None,
     )
 
 
-def _feint_probability(judged: Inspected, scenario: Scenario) -> float:
-    """Among the alerts that were opened, where highlighting or choosing may go by priority."""
+def timelines(record: Record) -> list[Timeline]:
+    names, texts = record.condition_names, record.scenario.texts
+    return [timeline(names[block], course, texts) for block, course in courses(record).items()]
 
-    def chance(record: Record, row: AlertRow) -> float:
+
+def graded(record: Record) -> DrillResult:
+    """A session of a drill."""
+    inspected = [(record, row) for _, row in measured([record]) if row.cost is not None]
+    judgements = list(_judged(inspected))
+    return drill_result(record, judgements, _skill(inspected, judgements))
+
+
+def _skill(judged: Inspected, judgements: Sequence[Judgement]) -> Skill:
+    """By the odds among the opened alerts, since highlighting or choosing may go by priority.
+
+    Nobody is told of a flood or of mimicry, so there the odds that were told are not the true ones.
+    """
+
+    def told(record: Record, row: AlertRow) -> float:
         played = record.conditions[row.block].unpaced
         high = played.priorities[played.label_index[row.label]]
         weights = played.type_probabilities * (high if row.high_priority else 1 - high)
-        return float(weights[0] / weights.sum())
+        return float(weights[0] / weights.sum()) if weights.any() else played.feint_probability
 
-    return fmean(chance(*pair) for pair in judged) if judged else scenario.feint_probability
+    def true(record: Record, row: AlertRow) -> float:
+        return told(record, row) if record.conditions[row.block].is_steady else row.type == "feint"
+
+    odds = (fmean([chance(*pair) for pair in judged] or [0.5]) for chance in (told, true))
+    return skill_of(judgements, FeintOdds(*odds))
 
 
 def _recommendation(advice: Advice | None, skill: Skill, texts: Texts) -> str:

@@ -73,7 +73,9 @@ def _score(record: Record) -> SessionScore:
         inspections=tally.inspections,
         right=share_of(tally.count("correct"), tally.inspections),
         response_time_s=measures["response_time_median_s"],
-        risk=measures["risk"] if one_curve and not any(c.is_free for c in conditions) else None,
+        risk=measures["risk"]
+        if one_curve and all(c.is_steady and not c.is_free for c in conditions)
+        else None,
         cost_per_minute=measures["cost_per_minute"],
         caught=measures["caught"],
         false_alarms=tally.false_alarms,
@@ -116,4 +118,6 @@ def _terms(condition: Condition) -> tuple[object, ...]:
             played.labels, played.costs, played.priorities, strict=True
         )
     )
-    return by_label, played.feint_probability, played.mean_gap, condition.period, condition.rules
+    course = object() if condition.instructed else condition.phases
+    odds, rules = played.feint_probability, condition.rules
+    return by_label, odds, played.mean_gap, condition.period, rules, course

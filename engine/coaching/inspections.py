@@ -23,7 +23,7 @@ MIXED = 0
 # Paces closer than this are taken for the same.
 _SAME_PACE = 0.05
 ONLY_PERIODIC = (
-    "advice on the period needs periodic highlighting and forced choice, and {what}. "
+    "advice on the period needs periodic highlighting, forced choice and no phases, and {what}. "
     "`idos report` compares other conditions."
 )
 
@@ -107,7 +107,7 @@ def periodic(inspected: Inspected) -> Inspected:
         condition = record.conditions[row.block]
         return condition.others, condition.alerts_id, record.blocks[row.block].feint_probability
 
-    fit = [pair for pair in inspected if _condition(*pair).unpaced.has_windows_by_period]
+    fit = [pair for pair in inspected if _condition(*pair).has_windows_by_period]
     settings = [setting(*pair) for pair in fit]
     commonest = Counter(settings).most_common(1)
     return [pair for pair, own in zip(fit, settings, strict=True) if own == commonest[0][0]]
@@ -139,7 +139,7 @@ def from_sessions(records: Sequence[Record], scenario: Scenario | None = None) -
     everything = measured(records)
     inspected = periodic(everything)
     if everything and not inspected:
-        raise InputError(ONLY_PERIODIC.format(what="no block of these sessions has both"))
+        raise InputError(ONLY_PERIODIC.format(what="no block of these sessions is like that"))
     if left_out := len(everything) - len(inspected):
         notes.append(texts("advice_other_condition", inspections=left_out))
     notes += pooling_notes(scenario or records[-1].scenario, {r.participant for r in records})

@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean, median
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from engine.coaching.judgement import GRADES, Grade, Judgement
 from engine.evidence import CUE_SECONDS
@@ -27,6 +27,11 @@ _LEANING = math.log(2.5)  # How far the odds of an answer may be from those of i
 # The mean log-odds behind the answers, the odds of a feint included: of all, and of one kind.
 _ENOUGH_SUPPORT, _ENOUGH_TO_FAVOUR = 1.3, 1.45
 _SPARE_SECONDS = 1.0
+
+
+class FeintOdds(NamedTuple):
+    told: float
+    true: float
 
 
 @dataclass(frozen=True)
@@ -86,14 +91,14 @@ class Skill:
         )
 
 
-def skill_of(judgements: Sequence[Judgement], feint_probability: float) -> Skill:
+def skill_of(judgements: Sequence[Judgement], odds: FeintOdds) -> Skill:
     careful = [each.as_careful_observer() for each in judgements]
-    habit = diagnose(judgements, feint_probability)
+    habit = diagnose(judgements, odds)
     chose = any(each.row.choice_mode == "free" for each in judgements)
     return Skill(Performance.of(judgements), Performance.of(careful), habit, chose)
 
 
-def diagnose(judgements: Sequence[Judgement], feint_probability: float) -> Habit | None:
+def diagnose(judgements: Sequence[Judgement], odds: FeintOdds) -> Habit | None:
     looks = [each for each in judgements if len(each.totals) > 1 / CUE_SECONDS]
     answers = [each for each in judgements if each.is_verdict]
     if max(len(looks), len(answers)) < FEWEST_LOOKS:
@@ -109,15 +114,17 @@ def diagnose(judgements: Sequence[Judgement], feint_probability: float) -> Habit
         return "dithering"
     if len(answers) < FEWEST_LOOKS:
         return None
-    if fault := _fault_in(answers, 1 - feint_probability):
+    if fault := _fault_in(answers, odds):
         return fault
-    is_supported = _support(answers, 1 - feint_probability) >= _ENOUGH_SUPPORT
+    is_supported = _support(answers, 1 - odds.told) >= _ENOUGH_SUPPORT
     is_good = is_supported and late is not None and late < _GOOD_LATE_SHARE
     return "good" if is_good else None
 
 
-def _fault_in(answers: Sequence[Judgement], real_probability: float) -> Habit | None:
+def _fault_in(answers: Sequence[Judgement], odds: FeintOdds) -> Habit | None:
     said_real = fmean(each.row.decision == "real" for each in answers)
+    # Any share between those of the two odds is a fair one.
+    real_probability = 1 - median((odds.told, odds.true, 1 - said_real))
     lean: Habit = "says_real" if said_real > 0.5 else "says_feint"
     supports = [each.support for each in answers]
     if sum(supports) <= _FOLLOWING * sum(map(abs, supports)):
@@ -132,14 +139,14 @@ def _fault_in(answers: Sequence[Judgement], real_probability: float) -> Habit | 
         (excess > _LEANING if lean == "says_real" else excess < -_LEANING)
         and abs(said_real - real_probability) > 2 * error
         and len(favoured) > 0.62 * len(answers)
-        and _support(favoured, real_probability) < _ENOUGH_TO_FAVOUR
+        and _support(favoured, 1 - odds.told) < _ENOUGH_TO_FAVOUR
     ):
         return lean
     # In short windows, hurrying is right.
     spare = median(each.room - each.seconds for each in answers)
     early = fmean(each.grade == "early" for each in answers)
     hasty = (
-        _support(answers, real_probability) < _ENOUGH_SUPPORT
+        _support(answers, 1 - odds.told) < _ENOUGH_SUPPORT
         and early >= 0.2
         and spare >= _SPARE_SECONDS
     )

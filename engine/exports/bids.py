@@ -7,7 +7,7 @@ makes everyone share, such as participants.tsv.
 import json
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Sequence
 from importlib.metadata import version
 from itertools import count
 from pathlib import Path
@@ -147,7 +147,8 @@ class _Export:
         usual = {"Name": name, "BIDSVersion": BIDS_VERSION, "DatasetType": "raw"}
         described = _merged(described, usual) | {"Name": name, "GeneratedBy": makers}
         self._draft.write("dataset_description.json", _json(described))
-        readme = _readme(name, self._task, len(self._listings), simulated)
+        unused = {"phases"} if f"{FILES['phases']}.json" not in self._draft.written else set()
+        readme = _readme(name, self._task, len(self._listings), simulated, FILES.keys() - unused)
         own = [path.name for path in self._earlier.root.glob("README.*")]
         if not own and _is_our_readme(self._earlier.text("README")):
             self._draft.write("README", readme)
@@ -218,8 +219,10 @@ def _merged(theirs: dict[str, Any], ours: dict[str, Any]) -> dict[str, Any]:
     return merged
 
 
-def _readme(name: str, about: dict[str, str], sessions: int, simulated: int) -> str:
-    files = {stem: data_tables()[table].about for table, stem in FILES.items()}
+def _readme(
+    name: str, about: dict[str, str], sessions: int, simulated: int, tables: Container[str]
+) -> str:
+    files = {stem: data_tables()[table].about for table, stem in FILES.items() if table in tables}
     task = about["TaskDescription"]
     return render(
         "bids-readme.txt", name=name, task=task, sessions=sessions, simulated=simulated, files=files
@@ -228,7 +231,7 @@ def _readme(name: str, about: dict[str, str], sessions: int, simulated: int) -> 
 
 def _is_our_readme(text: str) -> bool:
     """Below its title, it has no line that an export would not write."""
-    written = "".join(_readme("", task, 1, 1) for task in (_TASK, _VARIED_TASK))
+    written = "".join(_readme("", task, 1, 1, FILES) for task in (_TASK, _VARIED_TASK))
     ours, found = (re.sub(r"\d+", "0", each).split("\n") for each in (written, text))
     return not text.strip() or (ours[-2] in found and set(found[1:]) <= set(ours))
 

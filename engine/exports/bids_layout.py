@@ -13,6 +13,7 @@ GENERATOR = "IDoS Console"
 FILES = {
     "alerts": "task-idos_events",
     "blocks": "task-idos_acq-blocks_beh",
+    "phases": "task-idos_acq-phases_beh",
     "questionnaires": "task-idos_acq-questionnaires_beh",
     "events": "task-idos_acq-log_beh",
 }

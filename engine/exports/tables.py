@@ -8,6 +8,7 @@ import msgspec
 from engine.exports.dictionary import OutputRow
 from engine.journal.record import Record
 from engine.measures.blocks import block_results, final_ratings
+from engine.measures.phases import courses
 from engine.measures.tally import Tally
 from engine.measures.timing import timing_of
 from engine.session import events
@@ -32,15 +33,7 @@ def block_rows(record: Record) -> Iterator[OutputRow]:
             "feedback": block.plan.feedback,
             "practice": block.plan.practice,
             "complete": block.complete,
-            "running_s": tally.load.seconds,
-            "alerts": tally.load.alerts,
-            "inspections": tally.inspections,
-            "correct": tally.count("correct"),
-            "incorrect": tally.count("incorrect"),
-            "unknown": tally.count("unknown"),
-            "timeouts": tally.count("timeout"),
-            "interrupted": tally.count("interrupted"),
-            "real_attacks": tally.attacks,
+            **_counts(tally),
             "late_presses": tally.late_presses,
             **_which_condition(record, block.index),
             "highlight": condition.highlight,
@@ -49,12 +42,33 @@ def block_rows(record: Record) -> Iterator[OutputRow]:
             "lifetime_s": condition.lifetime_seconds,
             "feint_probability": condition.feint_probability,
             "panel": condition.panel,
+            "instructions": record.instructions[block.index],
             **(_switching(tally) if condition.is_free else {}),
             "learned_risk": block.learned_risk,
-            **tally.detections(),
             **{name: estimate.value for name, estimate in measures.items() if estimate},
             **_timing(record, block.events),
         }
+
+
+def phase_rows(record: Record) -> Iterator[OutputRow]:
+    for block, course in courses(record).items():
+        condition = record.conditions[block]
+        for number, (phase, by, start, tally) in enumerate(course.phases):
+            measures = tally.measures(condition.scenario)
+            yield {
+                **_whose(record),
+                **_which_condition(record, block),
+                **_counts(tally),
+                **{name: estimate.value for name, estimate in measures.items() if estimate},
+                "block": block,
+                "phase_number": number,
+                "phase": phase.name,
+                "set_by": by,
+                "start_s": start,
+                "flood": phase.flood,
+                "period": condition.period and (phase.period or condition.period),
+                "practice": condition.practice,
+            }
 
 
 def questionnaire_rows(record: Record) -> Iterator[OutputRow]:
@@ -110,6 +124,7 @@ def session_rows(record: Record) -> Iterator[OutputRow]:
 ROWS: dict[str, Callable[[Record], Iterator[OutputRow]]] = {
     "alerts": alert_rows,
     "blocks": block_rows,
+    "phases": phase_rows,
     "questionnaires": questionnaire_rows,
     "events": event_rows,
     "sessions": session_rows,
@@ -138,6 +153,21 @@ def _period(block: Block) -> str:
     return block.highlight if block.highlight == "priority" else str(block.period)
 
 
+def _counts(tally: Tally) -> OutputRow:
+    return {
+        "running_s": tally.load.seconds,
+        "alerts": tally.load.alerts,
+        "inspections": tally.inspections,
+        "correct": tally.count("correct"),
+        "incorrect": tally.count("incorrect"),
+        "unknown": tally.count("unknown"),
+        "timeouts": tally.count("timeout"),
+        "interrupted": tally.count("interrupted"),
+        "real_attacks": tally.attacks,
+        **tally.detections(),
+    }
+
+
 def _switching(tally: Tally) -> OutputRow:
     counts = tally.switching
     return {
@@ -161,7 +191,13 @@ def _detail(event: events.Event) -> str | None:
     match event:
         case events.BlockStarted(plan=plan):
             return _period(plan)
-        case events.Opened(alert=alert) | events.Left(alert=alert):
+        case events.PhaseStarted(phase=phase):
+            return phase.name
+        case (
+            events.AttackPlanted(alert=alert)
+            | events.Opened(alert=alert)
+            | events.Left(alert=alert)
+        ):
             return str(alert)
         case events.BlockEnded(complete=complete):
             return "complete" if complete else "cut short"

@@ -5,8 +5,17 @@ from collections.abc import Iterable, Sequence
 import msgspec
 
 from engine.attention.incidence import watched
+from engine.scenario.phases import Phase
 from engine.session.condition import Condition
-from engine.session.events import AlertShown, Answered, Event, InspectionClosed, LatePress
+from engine.session.events import (
+    AlertShown,
+    Answered,
+    AttackPlanted,
+    Event,
+    InspectionClosed,
+    LatePress,
+    PhaseStarted,
+)
 from engine.session.plan import Header
 from engine.vocabulary import AlertType, Choice, Decision, Highlight, Others, Outcome
 
@@ -43,6 +52,8 @@ class AlertRow(msgspec.Struct, gc=False):
     highlight: Highlight = "periodic"
     others: Others = "pale"
     choice_mode: Choice = "forced"
+    flood: float = 1.0
+    planted: bool = False
 
 
 def alert_rows(
@@ -50,9 +61,18 @@ def alert_rows(
 ) -> list[AlertRow]:
     """Without `condition` and `place`, which no count needs."""
     blocks: list[list[AlertRow]] = [[] for _ in conditions]
+    phases: dict[int, Phase] = {}
+    planted: set[tuple[int, int]] = set()
     for event in events:
         if type(event) is AlertShown:
-            blocks[event.block].append(_dismissed(header, conditions[event.block], event))
+            blocks[event.block].append(row := _dismissed(header, conditions[event.block], event))
+            if phase := phases.get(event.block):
+                row.phase, row.flood = phase.name, phase.flood
+            row.planted = bool(planted) and (event.block, event.alert) in planted
+        elif type(event) is PhaseStarted:
+            phases[event.block] = event.phase
+        elif type(event) is AttackPlanted:
+            planted.add((event.block, event.alert))
         elif type(event) is Answered:
             blocks[event.block][event.alert].decision = event.decision
         elif type(event) is InspectionClosed:

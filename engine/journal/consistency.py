@@ -10,6 +10,7 @@ from typing import Any
 from engine import limits
 from engine.errors import InputError, quoted
 from engine.journal.lines import damaged
+from engine.scenario.phases import Phase
 from engine.scenario.scenario import Scenario
 from engine.scenario.study import WORKLOAD_SCALES
 from engine.session import events as ev
@@ -20,6 +21,7 @@ from engine.session.plan import Header, coherent_condition
 
 _ROUNDING = 1e-6
 _MOST_SECONDS = 1e18
+_FURTHEST_PLANTED = 100 * limits.MAX_PERIOD
 
 
 def require_consistent(
@@ -48,11 +50,22 @@ def _is_possible(block: Block, scenario: Scenario) -> bool:
         and 0 <= block.rest_seconds <= limits.MAX_SECONDS
         and 1 <= block.lifetime_seconds <= limits.MAX_LIFETIME_SECONDS
         and 0 <= (block.feint_probability or 0) <= 1
+        and len(block.phases) <= limits.MAX_PHASES
+        and all(map(_is_possible_phase, block.phases))
     )
     try:
         return in_range and bool(coherent_condition(scenario, block))
     except (InputError, ValueError):
         return False
+
+
+def _is_possible_phase(phase: Phase) -> bool:
+    return (
+        1 <= phase.flood <= limits.MAX_FLOOD
+        and 0 <= (phase.seconds or 0) <= limits.MAX_SECONDS
+        and (phase.period is None or 1 <= phase.period <= limits.MAX_PERIOD)
+        and all(0 <= (chance or 0) <= 1 for chance in (phase.feint_priority, phase.real_priority))
+    )
 
 
 class _Audit:
@@ -62,11 +75,15 @@ class _Audit:
         self._plans, self._scenario = header.blocks, scenario
         self._labels = scenario.label_index
         self._block, self._state, self._sitting = -1, "over", True
-        self._shown = self._next_highlighted = self._period = 0
+        self._shown = self._last_highlighted = self._next_highlighted = self._period = 0
+        self._phase, self._phases_to_come = Phase(), list[Phase]()
+        self._planted: set[int] = set()
         self._last_onset = -1.0
         self._desk = Desk()
         self._checks: dict[type, Callable[[Any], str | None]] = {
             ev.BlockStarted: self._block_started,
+            ev.PhaseStarted: self._phase_started,
+            ev.AttackPlanted: self._attack_planted,
             ev.AlertShown: self._alert,
             ev.Opened: self._opened,
             ev.Left: self._left,
@@ -98,6 +115,30 @@ class _Audit:
         self._condition = Condition.of(self._scenario, event.plan)
         self._shown = self._next_highlighted = 0
         self._desk, self._period = Desk.of(event.plan), self._condition.periods[0]
+        self._phase, self._phases_to_come, self._planted = Phase(), [*event.plan.phases], set()
+        return None
+
+    def _phase_started(self, event: ev.PhaseStarted) -> str | None:
+        phase = event.phase
+        if self._state == "over" or event.block != self._block or not _is_possible_phase(phase):
+            return f"the phase is not possible, or block {event.block} is not under way"
+        if event.by == "plan":
+            if self._phases_to_come[:1] != [phase]:
+                return "the phase is not the next in the plan"
+            del self._phases_to_come[0]
+        if phase.period != self._phase.period:
+            self._period = phase.period or self._condition.periods[0]
+            due = max(self._shown, self._last_highlighted + self._period)
+            self._next_highlighted = due if self._shown else 0
+        self._phase = phase
+        return None
+
+    def _attack_planted(self, event: ev.AttackPlanted) -> str | None:
+        if self._state == "over" or event.block != self._block or event.alert < self._shown:
+            return f"alert {event.alert} is not yet to come"
+        if event.alert > self._shown + _FURTHEST_PLANTED:
+            return f"alert {event.alert} is too far ahead"
+        self._planted.add(event.alert)
         return None
 
     def _alert(self, event: ev.AlertShown) -> str | None:
@@ -109,15 +150,18 @@ class _Audit:
             return f"the scenario has no label {quoted(event.label)}"
         if event.t < self._last_onset - _ROUNDING:
             return "the alert comes earlier than the last"
+        if event.alert in self._planted and event.type != "real":
+            return "the alert was made a real attack"
         if event.highlighted != self._should_highlight(event):
             return "the highlight is not where the period puts it, or the priority"
         if event.highlighted:
             if self._window_is_open():
                 return "the last highlighted alert is still open"
-            if event.period not in self._condition.periods:
+            own = self._phase.period
+            if event.period not in ((own,) if own else self._condition.periods):
                 return "the period is not the block's"
-            self._period = event.period
-            self._next_highlighted += event.period
+            self._period, self._last_highlighted = event.period, event.alert
+            self._next_highlighted = event.alert + event.period
         elif event.period != self._period:
             return "the period is not that of the alert's window"
         self._shown, self._last_onset = event.alert + 1, event.t

@@ -1,5 +1,6 @@
 """A session read back from its journal."""
 
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -20,11 +21,14 @@ from engine.scenario.scenario import Scenario
 from engine.session.block import Block
 from engine.session.condition import Condition
 from engine.session.events import (
+    AttackPlanted,
     BlockStarted,
     Event,
+    PhaseStarted,
     SessionEnded,
+    is_instructors,
 )
-from engine.session.naming import names_in_scenario
+from engine.session.naming import marked_as_instructed, names_in_scenario
 from engine.session.plan import Header
 from engine.session.rules import Session
 from engine.task.places import place_among, place_names
@@ -63,7 +67,17 @@ class Record:
     @cached_property
     def conditions(self) -> list[Condition]:
         """Of each of `blocks`."""
-        return [Condition.of(self.scenario, block) for block in self.blocks]
+        return [
+            replace(Condition.of(self.scenario, block), instructed=index in self.instructions)
+            for index, block in enumerate(self.blocks)
+        ]
+
+    @cached_property
+    def instructions(self) -> Counter[int]:
+        """How often an instructor stepped in, by block."""
+        changes = [event for event in self.events_of(PhaseStarted) if is_instructors(event)]
+        planted = self.events_of(AttackPlanted)
+        return Counter([event.block for event in changes] + [event.block for event in planted])
 
     @cached_property
     def inspected(self) -> list[AlertRow]:
@@ -76,7 +90,9 @@ class Record:
     @cached_property
     def condition_names(self) -> list[str]:
         """Of each planned block, begun or not."""
-        return names_in_scenario(self.scenario, self.header.blocks)
+        names = names_in_scenario(self.scenario, self.header.blocks)
+        begun = map(marked_as_instructed, names, self.conditions)
+        return [*begun, *names[len(self.conditions) :]]
 
     @cached_property
     def leftovers(self) -> list[Event]:

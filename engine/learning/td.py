@@ -14,6 +14,7 @@ Under free choice a stage runs from one opening to the next, and there are no wi
 import math
 import sys
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Generic, TypeVar
 
 from engine import limits
@@ -24,12 +25,15 @@ from engine.session.condition import Condition
 from engine.session.events import (
     AlertShown,
     Answered,
+    AttackPlanted,
     BlockEnded,
     BlockStarted,
     Event,
     Expired,
     InspectionClosed,
     Paused,
+    PhaseStarted,
+    is_instructors,
 )
 from engine.session.score import Score
 from engine.statistics import Estimate, MeanCost
@@ -120,7 +124,8 @@ class Learning:
     def __init__(self, scenario: Scenario) -> None:
         self.tables: dict[Condition, Estimates] = {}
         self.current = Estimates(scenario)
-        self.condition: Condition | None = None  # The key of `current`, once a block has begun.
+        self.condition: Condition | None = None  # That of `current`, once a block has begun.
+        self._touched: Condition | None = None
         self._written = self._scenario = scenario
         self._openings: Openings | None = None
         self._window = bytearray()
@@ -133,7 +138,9 @@ class Learning:
     def apply(self, event: Event) -> None:
         self._clock = self._clock.after(event)
         if type(event) is BlockStarted:
-            self._begin(Condition.of(self._written, event.plan).apart_from_feedback())
+            self.begin(Condition.of(self._written, event.plan))
+        elif type(event) in (PhaseStarted, AttackPlanted):
+            self._note_change(event)
         elif self._openings:
             self._follow_free_choice(event, self._openings)
         elif type(event) is AlertShown:
@@ -152,11 +159,23 @@ class Learning:
             index = self._scenario.label_index
             self.current.aggregated.update(index[stage.label], stage_cost, index[stage.next_label])
 
-    def _begin(self, condition: Condition) -> None:
+    def begin(self, condition: Condition) -> None:
+        """What an instructor has touched is dropped, so that no later block adds to it."""
+        if self._touched:
+            del self.tables[self._touched]
+        condition = condition.apart_from_feedback()
         self.condition, self._scenario = condition, condition.scenario
+        self._touched = condition if condition.instructed else None
         self.current = self.tables.setdefault(condition, Estimates.under(condition))
         self._clock, self._seconds_before = BlockClock(), self.current.score.seconds
         self._openings = Openings(condition, self.current.switching) if condition.is_free else None
+
+    def _note_change(self, event: Event) -> None:
+        """The score goes on, since a new one would tell the trainee."""
+        if self.condition and is_instructors(event):
+            self._touched = self._touched or self.condition
+            if type(event) is PhaseStarted:
+                self.condition = replace(self.condition, instructed=True)
 
     def _follow_free_choice(self, event: Event, openings: Openings) -> None:
         score, reading = self.current.score, self._clock.reading(event.t)
@@ -179,7 +198,8 @@ class Learning:
             self._dismissed.append(cost)
             self._unbooked.append((alert.type, cost))
         self._window.append(self._scenario.label_index[alert.label])
-        if len(self._window) == alert.period and self._scenario.has_windows_by_period:
+        assert self.condition
+        if len(self._window) == alert.period and self.condition.has_windows_by_period:
             self._consolidate()
 
     def _consolidate(self) -> None:
@@ -192,8 +212,9 @@ class Learning:
         self._book_dismissed(closed.t)
         if closed.outcome == "timeout":
             self.current.score.book(closed.type, closed.outcome, closed.cost)
-        if closed.cost is not None:
-            stage_cost = self._scenario.stage_cost(closed.cost, self._dismissed, closed.period)
+        if closed.cost is not None and self.condition:
+            size = self.condition.window_size(closed.period, 1 + len(self._dismissed))
+            stage_cost = self._scenario.stage_cost(closed.cost, self._dismissed, size)
             self.current.stage_costs.extend([stage_cost])
             self.learn(closed, stage_cost)
             if closed.next_label is not None:

@@ -11,7 +11,14 @@ from engine.model.policy import best_periods_by_label
 from engine.model.solution import Solution, solve
 from engine.scenario.scenario import Scenario
 from engine.session.condition import Condition
-from engine.session.events import AlertShown, BlockStarted, Event, InspectionClosed, Opened
+from engine.session.events import (
+    AlertShown,
+    BlockStarted,
+    Event,
+    InspectionClosed,
+    Opened,
+    PhaseStarted,
+)
 
 _HISTORY_POINTS = 80
 _COMMONEST = 4
@@ -59,7 +66,7 @@ class RiskTracker:
 
     def solution(self, condition: Condition) -> Solution | None:
         """The model operator's exact measures at the periods that a panel plots, if any exist."""
-        if not condition.scenario.has_exact_model:
+        if not condition.has_exact_model:
             return None
         if (key := _curve(condition)) not in self._solutions:
             self._solutions[key] = solve(condition.scenario, self.periods, tolerance=_TOLERANCE)
@@ -123,10 +130,14 @@ class RiskTracker:
                 self._extend_history(track)
                 self._rank_windows(track)
             case BlockStarted(), _ if condition := self.learning.condition:
-                played = condition.scenario
-                bands = RiskBands(played) if played.has_exact_model else None
-                fresh = Track(condition, self.learning.current, bands)
-                self.current = self.tracks.setdefault(condition, fresh)
+                known = self.tracks.get(condition)
+                if not known or known.estimates is not self.learning.current:
+                    bands = RiskBands(condition.scenario) if condition.has_exact_model else None
+                    self.tracks[condition] = Track(condition, self.learning.current, bands)
+                self.current = self.tracks[condition]
+            case PhaseStarted(by="instructor"), Track() as track if self.learning.condition:
+                self.tracks.pop(track.condition, None)
+                track.condition, track.bands = self.learning.condition, None
 
     def _extend_history(self, track: Track) -> None:
         count = track.estimates.inspections

@@ -10,6 +10,7 @@ from engine.journal.record import Record
 from engine.learning.openings import Openings
 from engine.learning.td import Learning
 from engine.measures.load import load_of
+from engine.measures.phases import Course, courses, events_by_block
 from engine.measures.tally import Tally
 from engine.session.block import Block
 from engine.session.clock import BlockClock
@@ -17,7 +18,6 @@ from engine.session.condition import Condition
 from engine.session.events import (
     AlertShown,
     BlockEnded,
-    BlockStarted,
     Event,
     InspectionClosed,
     LatePress,
@@ -37,6 +37,7 @@ class BlockResult:
     tally: Tally
     # TD's estimates when the block ended, weighted by the labels' long-run shares.
     learned_risk: float | None = None
+    course: Course | None = None
 
     @property
     def complete(self) -> bool:
@@ -53,7 +54,7 @@ def final_ratings(record: Record) -> dict[int | None, dict[str, Rated]]:
 
 def block_tallies(record: Record) -> list[Tally]:
     """Of each of the record's blocks, without the ratings."""
-    tallies, by_block = [], _by_block([*record.events, *record.leftovers])
+    tallies, by_block = [], events_by_block([*record.events, *record.leftovers])
     rows = {block: list(own) for block, own in groupby(record.rows, key=lambda row: row.block)}
     for index, (events, condition) in enumerate(zip(by_block, record.conditions, strict=True)):
         tallies.append(tally := _loaded(events))
@@ -63,7 +64,7 @@ def block_tallies(record: Record) -> list[Tally]:
         else:
             starts = [place for place, row in enumerate(own) if row.highlighted]
             for start, end in pairwise([*starts, len(own)]):
-                tally.add_window(own[start], own[start + 1 : end], condition.scenario)
+                tally.add_window(own[start], own[start + 1 : end], condition)
     for press in record.events_of(LatePress):  # One may come just after its block has ended.
         tallies[press.block].late_presses += 1
     return tallies
@@ -71,10 +72,12 @@ def block_tallies(record: Record) -> list[Tally]:
 
 def block_results(record: Record) -> list[BlockResult]:
     ratings, learning, results = final_ratings(record), Learning(record.scenario), []
-    blocks = zip(record.blocks, _by_block(record.events), block_tallies(record), strict=True)
+    blocks = zip(record.blocks, events_by_block(record.events), block_tallies(record), strict=True)
+    phased = courses(record)
     for index, (plan, events, tally) in enumerate(blocks):
         answers = {item: rated.value for item, rated in ratings[index].items()}
         result = BlockResult(index, plan, record.conditions[index], answers, events, tally)
+        result.course = phased.get(index)
         _learn(result, learning)
         if (workload := raw_workload(answers)) is not None:
             tally.workloads.append(workload)
@@ -82,19 +85,13 @@ def block_results(record: Record) -> list[BlockResult]:
     return results
 
 
-def _by_block(events: list[Event]) -> list[list[Event]]:
-    edges = [k for k, event in enumerate(events) if type(event) in (BlockStarted, BlockEnded)]
-    return [
-        events[start : end + 1]
-        for start, end in zip(edges[::2], [*edges[1::2], len(events)], strict=False)
-    ]
-
-
 def _learn(result: BlockResult, learning: Learning) -> None:
     """Under forced choice the tally has the stages' costs already, which saves most of the work."""
-    for event in result.events if result.condition.is_free else result.events[:1]:
-        learning.apply(event)
-    if not result.condition.is_free:
+    learning.begin(result.condition)
+    if result.condition.is_free:
+        for event in result.events[1:]:
+            learning.apply(event)
+    else:
         closed = [e for e in result.events if type(e) is InspectionClosed and e.cost is not None]
         for event, stage_cost in zip(closed, result.tally.stage_costs, strict=True):
             learning.learn(event, stage_cost)

@@ -12,6 +12,7 @@ from engine.journal.record import Record
 from engine.measures.answers import Answers
 from engine.measures.blocks import BlockResult
 from engine.measures.contrasts import LEVEL, Difference, difference, holm
+from engine.measures.phases import Course
 from engine.measures.tally import Tally
 from engine.scenario.scenario import Scenario
 from engine.session.block import Block
@@ -35,6 +36,8 @@ class ConditionResult:
     total: Tally
     # By measure, each participant's own estimate.
     individuals: dict[str, dict[Person, Estimate]]
+    phases: list["ConditionResult"]
+    course: Course | None  # Of all its blocks together.
 
     @property
     def participants(self) -> int:
@@ -70,6 +73,13 @@ class _Gathered:
     tallies: dict[Person, Tally] = field(default_factory=lambda: defaultdict(Tally))
     # By session. TD carries over between a session's blocks, so the last one speaks for them all.
     learned: dict[Person, dict[str, float]] = field(default_factory=lambda: defaultdict(dict))
+    phases: dict[int, "_Gathered"] = field(default_factory=dict)
+    course: Course | None = None
+
+    def add_course(self, person: Person, course: Course) -> None:
+        self.course = self.course.added(course) if self.course else course
+        for place, phase in enumerate(course.phases):
+            self.phases.setdefault(place, _Gathered(self.block)).tallies[person].absorb(phase.tally)
 
 
 class Comparison:
@@ -91,6 +101,8 @@ class Comparison:
         gathered.block = gathered.block if gathered.block.name else block.plan
         gathered.groups |= {header.group} - {""}
         gathered.tallies[person].absorb(block.tally)
+        if block.course:
+            gathered.add_course(person, block.course)
         if block.learned_risk is not None:
             gathered.learned[person][header.session] = block.learned_risk
         self.answers.add(record, block.condition, block.ratings)
@@ -114,13 +126,15 @@ class Comparison:
 def add_blocks(
     comparisons: dict[str, Comparison], record: Record, blocks: list[BlockResult]
 ) -> None:
-    """By scenario_id. Practice is left out, and so is a block stopped before it had results.
+    """By scenario_id, without practice, what an instructor changed, and blocks with no results.
 
     Under free choice, opening nothing at all is a result too.
     """
     for block in blocks:
         idle = block.condition.is_free and block.complete
-        if not block.plan.practice and (block.tally.inspections or idle):
+        if not (block.plan.practice or block.condition.instructed) and (
+            block.tally.inspections or idle
+        ):
             task = block.condition.task_id
             comparisons.setdefault(task, Comparison(record.scenario)).add(record, block)
 
@@ -128,7 +142,7 @@ def add_blocks(
 def is_curve(conditions: list[Condition]) -> bool:
     """Whether they differ in nothing but the period, which alone makes their risks comparable."""
     alike = {condition.apart_from_period() for condition in conditions}
-    return len(alike) == 1 and conditions[0].period is not None and not conditions[0].is_free
+    return len(alike) == 1 and conditions[0].has_exact_model
 
 
 def contrasts(results: list[ConditionResult], measure: str) -> list[Contrast]:
@@ -153,8 +167,12 @@ def _result(condition: Condition, name: str, gathered: _Gathered) -> ConditionRe
                 individuals[measure][person] = estimate
     people, total = set(gathered.tallies), Tally.of(gathered.tallies.values())
     groups = sorted(gathered.groups)
+    phases = [
+        _result(condition, condition.phases[k].name, own) for k, own in gathered.phases.items()
+    ]
+    counts = people, total, dict(individuals)
     return ConditionResult(
-        condition, name, gathered.block, groups, people, total, dict(individuals)
+        condition, name, gathered.block, groups, *counts, phases, gathered.course
     )
 
 

@@ -10,6 +10,7 @@ from engine.journal.alerts import AlertRow
 from engine.learning.openings import Switching
 from engine.measures.load import Load
 from engine.scenario.scenario import Scenario
+from engine.session.condition import Condition
 from engine.session.score import Score
 from engine.statistics import (
     Estimate,
@@ -56,11 +57,11 @@ class Tally(Score):
             if row.openings and row.outcome in ("correct", "incorrect"):
                 self.response_times.append(row.response_time_s or 0.0)
 
-    def add_window(self, opened: AlertRow, others: Sequence[AlertRow], scenario: Scenario) -> None:
+    def add_window(self, opened: AlertRow, others: Sequence[AlertRow], under: Condition) -> None:
         if opened.cost is not None:
             dismissed = [row.cost or 0.0 for row in others]
-            size = (opened.period or 0) if scenario.has_windows_by_period else 1 + len(others)
-            cost = scenario.stage_cost(opened.cost, dismissed, size)
+            size = under.window_size(opened.period or 0, 1 + len(others))
+            cost = under.scenario.stage_cost(opened.cost, dismissed, size)
             self.add_stage(cost, size, opened.window_s or 0.0)
 
     def add_stage(self, cost: float, alerts: int, seconds: float) -> None:

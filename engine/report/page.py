@@ -10,6 +10,8 @@ from typing import NamedTuple
 from assets import palette
 from engine.charts import chart
 from engine.charts.svg import chart_svg, sample_svg
+from engine.coaching.roster import Roster
+from engine.coaching.timeline import timeline
 from engine.errors import InputError
 from engine.files.output import FileKind, replacing
 from engine.journal.folder import Found, choose_sessions
@@ -24,6 +26,7 @@ from engine.report.debriefing import debrief_section
 from engine.report.predicting import SIMULATED_ALERTS
 from engine.report.questions import question_grids
 from engine.report.sections import sections_of
+from engine.scenario.texts import Texts
 from engine.templates import render
 from engine.vocabulary import Progress, no_progress
 
@@ -80,10 +83,17 @@ def report_page(found: Found, warn: Callable[[str], None], progress: Progress = 
     steps = len(listings) + _STEPS_PER_DEBRIEF * len(debriefed)
     comparisons: dict[str, Comparison] = {}
     lines, closing_answers, debriefs = [], Answers(), {}
+    roster, instructed = Roster(), []
     for record in found.read(warn, lambda done, _: progress(done, steps)):
         blocks = block_results(record)
         add_blocks(comparisons, record, blocks)
         lines.append(_line(record, blocks))
+        roster.add(record)
+        instructed += [
+            (lines[-1], b.index, timeline(record.condition_names[b.index], b.course, Texts()))
+            for b in blocks
+            if b.course and b.condition.instructed
+        ]
         closing = final_ratings(record)[None]
         closing_answers.add(record, None, {item: rated.value for item, rated in closing.items()})
         if debriefed:
@@ -108,6 +118,9 @@ def report_page(found: Found, warn: Callable[[str], None], progress: Progress = 
         timed=[line.timing for line in lines if line.timing.onsets and not line.person.simulated],
         days=sorted({line.day for line in lines if line.day}),
         sections=sections,
+        roster=roster,
+        instructed=instructed,
+        most_instructed=DEBRIEFED_SESSIONS,
         closing_answers=question_grids(closing_answers, {None: "Answers"}),
         notes=_notes(lines, people, len(comparisons), found.damaged),
         counted=counted,

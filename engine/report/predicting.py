@@ -47,8 +47,9 @@ def model_of(scenario: Scenario, results: list[ConditionResult]) -> Model:
 def _simulated(scenario: Scenario, result: ConditionResult) -> dict[str, float]:
     """In blocks as long as the participants', since a block's start and end weigh on it."""
     block, condition = result.block, result.condition
-    alerts = 60 * expected_minutes(scenario, block) / condition.scenario.mean_gap
-    if not 0 < alerts <= SIMULATED_ALERTS:
+    flood = max((phase.flood for phase in block.phases), default=1)
+    alerts = 60 * expected_minutes(scenario, block) * flood / condition.scenario.mean_gap
+    if not (0 < alerts <= SIMULATED_ALERTS or block.phases):
         length, alerts = math.ceil(SIMULATED_ALERTS / condition.mean_period), SIMULATED_ALERTS
         block = replace(block, minutes=None, inspections=length)
     blocks = (block,) * min(_MOST_BLOCKS, math.ceil(SIMULATED_ALERTS / alerts))

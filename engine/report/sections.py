@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from engine.charts.chart import INDIVIDUAL, MODEL, OBSERVED, Axis, Chart, Point, Series, in_turn
+from engine.coaching.timeline import timeline_chart
 from engine.journal.listing import Person
 from engine.measures.comparison import Comparison, ConditionResult, is_curve
 from engine.phrasing import counted
@@ -14,6 +15,7 @@ from engine.report.grids import Figure, Grid
 from engine.report.predicting import Model, model_of
 from engine.report.questions import question_grids
 from engine.report.wording import MEASURES
+from engine.scenario.texts import Texts
 from engine.session.condition import Condition
 from engine.session.naming import traits
 
@@ -35,6 +37,10 @@ _ALSO_TESTED = (
     "severity",
     "workload",
     *_SWITCHING[:4],
+)
+_BY_PHASE = (
+    *("caught", "false_alarm_share", "cost_per_minute", "accuracy", "timeout_share"),
+    "alerts_per_10_min",
 )
 # Small shares, which a whole scale would flatten.
 _SMALL = "caught", "false_alarm_share", *_SWITCHING
@@ -66,6 +72,7 @@ class Section:
     more_contrasts: list[ContrastTable]
     questions: list[Grid]
     load: list[Grid]
+    phases: list[tuple[str, Chart, list[Grid]]]  # For each condition that has any.
 
 
 def sections_of(comparison: Comparison) -> Iterator[Section]:
@@ -105,7 +112,11 @@ def _section(comparison: Comparison, results: list[ConditionResult], model: Mode
         scenario=comparison.scenario.name,
         task_id=comparison.scenario.task_id,
         by_period=by_period,
-        shared=[words[0][key] for key in common if words[0][key] not in ("", "usual alerts")],
+        shared=[
+            words[0][key]
+            for key in common
+            if words[0][key] not in ("", "usual alerts", "no phases")
+        ],
         key=[
             (mark, result.name, ", ".join(w for k, w in own.items() if w and k not in common))
             for mark, result, own in zip(marks, results, words, strict=True)
@@ -127,6 +138,11 @@ def _section(comparison: Comparison, results: list[ConditionResult], model: Mode
         more_contrasts=contrast_tables(results, [n for n in _ALSO_TESTED if n in measured]),
         questions=question_grids(comparison.answers, {r.condition: r.name for r in results}),
         load=grids(_LOAD),
+        phases=[
+            (r.name, timeline_chart(r.course, Texts()), _grids(list(_BY_PHASE), r.phases, {}))
+            for r in results
+            if r.course
+        ],
     )
 
 

@@ -4,20 +4,24 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
-from engine.errors import InputError, listed
+from engine.errors import InputError, listed, quoted
 from engine.model.ranking import agreement_in_words, best_periods, measures_in_words
 from engine.model.solution import Solution, solve
 from engine.phrasing import duration, percent
 from engine.review.summary import is_modelled, outside_model, planned_blocks
 from engine.scenario.observer import is_sure_beforehand, observer_steps
+from engine.scenario.phases import during
 from engine.scenario.scenario import Label, Profile, Scenario
 from engine.scenario.texts import Texts
 from engine.session.condition import Condition
-from engine.session.plan import expected_minutes, require_playable
+from engine.session.events import Answered
+from engine.session.plan import expected_minutes, plan_session, require_playable
+from engine.simulation.runs import simulated_events
 from engine.vocabulary import AlertType
 
 EVIDENCE_SECONDS = (3.0, 8.0)
 BLOCK_MINUTES = (3.0, 8.0)
+DRILL_INSPECTIONS = 25
 _PERIODS_TRIED = range(1, 31)
 _SHARE_OF_BEST = 0.8
 
@@ -65,7 +69,9 @@ def review(scenario: Scenario) -> Review:
         *(_periods(scenario, solution) if solution and scenario.has_windows_by_period else ()),
         *_in_every_block(_observer, scenario, conditions),
         *_in_every_block(_guessing, scenario, conditions),
+        *_phases(conditions),
         *_rate(scenario),
+        *_drill(scenario),
         *_shared_streams(scenario),
     )
     notes = (
@@ -92,6 +98,23 @@ def _in_every_block(
         for text in usual if condition.unpaced is scenario else check(condition.unpaced):
             found.setdefault(text, text if text in usual else f"in block {number}, {text}")
     yield from found.values()
+
+
+def _phases(conditions: list[Condition]) -> Iterator[str]:
+    """What a phase makes unfair in a block that is otherwise fair."""
+    for number, condition in enumerate(conditions, start=1):
+        played = condition.unpaced
+        if any(phase.flood > 1 for phase in condition.phases) and any(_clues(played)):
+            yield (
+                f"in block {number}, 'gap' or 'next' depends on the type, so a flood also changes "
+                "the rate of real attacks. Set both alike for feints and real attacks."
+            )
+        found: dict[str, str] = {}
+        for phase in () if any(_guessing(played)) else condition.phases:
+            mend = "Make the reward for feints small, with feint.correct_cost, or raise"
+            for fault in _guessing(during(played, phase), mend):
+                found.setdefault(fault, f"in block {number}, phase {quoted(phase.name)}, {fault}")
+        yield from found.values()
 
 
 def watched(scenario: Scenario) -> Scenario:
@@ -183,7 +206,7 @@ def _observer(scenario: Scenario) -> Iterator[str]:
         )
 
 
-def _guessing(scenario: Scenario) -> Iterator[str]:
+def _guessing(scenario: Scenario, mend: str = "Raise") -> Iterator[str]:
     feints, reals = scenario.type_probabilities
     (right_feint, wrong_feint, idle_feint), (right_real, wrong_real, idle_real) = (
         scenario.costs.transpose(1, 2, 0)
@@ -198,7 +221,7 @@ def _guessing(scenario: Scenario) -> Iterator[str]:
             yield (
                 f"a blind guess of '{guess}' costs as little as {blind[excess.argmin()]:.3g}, no "
                 f"more than 'unknown' ({idle[excess.argmin()]:.3g}), for: {listed(cheap, 8)}. "
-                f"Raise {other}.incorrect_cost."
+                f"{mend} {other}.incorrect_cost."
             )
 
 
@@ -224,6 +247,18 @@ def _rate(scenario: Scenario) -> Iterator[str]:
         require_playable(scenario, planned_blocks(scenario), on_screen=True)
     except InputError as error:
         yield error.cause
+
+
+def _drill(scenario: Scenario) -> Iterator[str]:
+    if not scenario.document.drill or any(_rate(scenario)) or any(_length(scenario)):
+        return
+    header = plan_session(scenario, participant="any", seed=1, simulated=True)
+    decided = sum(type(event) is Answered for event in simulated_events(header, scenario))
+    if decided < DRILL_INSPECTIONS:
+        yield (
+            f"the model operator decides only {decided} alerts in this drill, and a fair grade "
+            f"takes {DRILL_INSPECTIONS}. Change the gaps or the period, or lengthen it."
+        )
 
 
 def _shared_streams(scenario: Scenario) -> Iterator[str]:

@@ -4,6 +4,7 @@ from functools import partial
 
 from engine.errors import listed
 from engine.phrasing import both, duration, either, percent
+from engine.scenario.phases import Phase, during
 from engine.scenario.scenario import Scenario
 from engine.session.block import Block
 from engine.session.condition import Condition
@@ -27,7 +28,7 @@ def is_modelled(scenario: Scenario, condition: Condition) -> bool:
     """Whether solving the scenario speaks of this condition, at some period and pace."""
     same_rule = condition.highlight == scenario.document.highlight and not condition.is_free
     same_alerts = condition.alerts_setting == ("", scenario.feint_probability)
-    return scenario.has_exact_model and same_rule and same_alerts
+    return scenario.has_exact_model and condition.is_steady and same_rule and same_alerts
 
 
 def outside_model(scenario: Scenario) -> list[str]:
@@ -40,7 +41,7 @@ def outside_model(scenario: Scenario) -> list[str]:
         return []
     return [
         f"the exact numbers are for {scenario.document.highlight} highlighting under forced "
-        f"choice. They are not those of block{'s' * (len(others) > 1)} "
+        f"choice, with no phases. They are not those of block{'s' * (len(others) > 1)} "
         f"{listed(others, 12)}, which `idos simulate` predicts."
     ]
 
@@ -57,8 +58,7 @@ def summarise(scenario: Scenario) -> dict[str, list[str]]:
         ),
     ]
     if scenario.priority_share:
-        feints, reals = scenario.stationary @ scenario.priorities
-        alerts += [f"High priority: {percent(reals)} of real attacks, {percent(feints)} of feints."]
+        alerts += [f"High priority: {_priorities(scenario)}."]
     blocks = planned_blocks(scenario)
     groups = [table.groups for table in scenario.document.blocks] or [()]
     lines = map(partial(_block, scenario), blocks, groups)
@@ -87,7 +87,26 @@ def _block(scenario: Scenario, block: Block, groups: tuple[str, ...]) -> str:
         f"rest {duration(block.rest_seconds)}" if block.rest_seconds else "",
     ]
     line = ", ".join(filter(None, parts))
+    line += "".join(f". {_phase(condition, phase)}" for phase in block.phases)
     return f"{block.name}: {line}." if block.name else f"{line[0].upper()}{line[1:]}."
+
+
+def _phase(condition: Condition, phase: Phase) -> str:
+    played = during(condition.scenario, phase)
+    parts = [
+        duration(phase.seconds or 0),
+        f"an alert every {duration(played.mean_gap)}",
+        f"{percent(played.feint_probability)} feints",
+        f"period {phase.period}" * bool(phase.period),
+    ]
+    if (phase.feint_priority, phase.real_priority) != (None, None):
+        parts.append(f"high priority for {_priorities(played)}")
+    return f"{phase.name[0].upper()}{phase.name[1:]}: {', '.join(filter(None, parts))}"
+
+
+def _priorities(scenario: Scenario) -> str:
+    feints, reals = scenario.stationary @ scenario.priorities
+    return f"{percent(reals)} of real attacks, {percent(feints)} of feints"
 
 
 def _study(scenario: Scenario, blocks: tuple[Block, ...]) -> list[str]:

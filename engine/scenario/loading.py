@@ -22,13 +22,18 @@ from engine.scenario.scenario import Scenario
 from engine.scenario.schema import SCENARIO_FORMAT, Document
 
 DEFAULT_SCENARIO = "control-room"
+STORY_SCENARIO = "under-attack"
 
 
 def builtin_names() -> list[str]:
-    """The default first, then the others by name."""
+    """The default first, then the drills, then the others, each by name."""
     folder = files("assets") / "scenarios"
     names = [f.name.removesuffix(".toml") for f in folder.iterdir() if f.name.endswith(".toml")]
-    return sorted(names, key=lambda name: (name != DEFAULT_SCENARIO, name))
+    return sorted(names, key=lambda name: (name != DEFAULT_SCENARIO, not is_drill(name), name))
+
+
+def is_drill(builtin: str) -> bool:
+    return builtin.startswith("drill-")
 
 
 def builtin_text(name: str) -> str:

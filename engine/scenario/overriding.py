@@ -1,12 +1,13 @@
 """A scenario as one block plays it: a document of its own, with the block's settings written in."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from engine import limits
 from engine.errors import quoted, suggest
 from engine.scenario.fields import tidy
 from engine.scenario.messages import ScenarioError
+from engine.scenario.phases import Phase, during, phases_of
 from engine.scenario.resolving import resolve
 from engine.scenario.scenario import Scenario
 from engine.scenario.schema import Document
@@ -42,6 +43,17 @@ def require_coherent(scenario: Scenario, period: Period) -> None:
         )
 
 
+def require_coherent_phases(scenario: Scenario, period: Period, phases: Sequence[Phase]) -> None:
+    if phases and period == "adaptive" and scenario.document.highlight != "priority":
+        cause = "an adaptive period can't follow phases. Give the period as a number."
+        raise ScenarioError(("period",), cause)
+    for index, phase in enumerate(phases):
+        try:
+            require_coherent(during(scenario, phase), phase.period or period)
+        except ScenarioError as mistake:
+            raise ScenarioError(("phases", index), str(mistake)) from mistake
+
+
 def require_sound_blocks(scenario: Scenario) -> Iterator[str]:
     """Every block must be playable, whoever is dealt it. Yields what was mended on the way."""
     document = scenario.document
@@ -52,7 +64,8 @@ def require_sound_blocks(scenario: Scenario) -> Iterator[str]:
         try:
             top = {key: getattr(table, key) for key in FOR_THE_CONDITION}
             played = overridden(scenario, top, table.alerts)
-            require_coherent(played, table.period or scenario.period)
+            require_coherent(played, period := table.period or scenario.period)
+            require_coherent_phases(played, period, phases_of(table.phases))
         except ScenarioError as mistake:
             place = ("alerts",) if mistake.keys[0] == "labels" else mistake.keys
             raise ScenarioError(("blocks", index, *place), str(mistake)) from mistake

@@ -51,6 +51,7 @@ class Document(TomlTable):
     learning_constant: Annotated[float, Field(gt=0, le=1e6), Numeric] = 6.0
     guard_seconds: Annotated[float, Field(le=60), Duration] = 0.2
     audience: Annotated[Literal["people", "model"], Keyword] = "people"
+    drill: Annotated[int, Field(ge=0, le=limits.MAX_DRILL), Numeric] = 0
     alerts: Alerts | None = None
     labels: Annotated[dict[str, LabelTable], Field(min_length=1, max_length=limits.MAX_LABELS)]
     observer: Observer = Field(default_factory=Observer)
@@ -62,6 +63,12 @@ class Document(TomlTable):
     text: Annotated[dict[str, str], AfterValidator(check_replacements)] = Field(
         default_factory=dict
     )
+
+    @property
+    def is_study(self) -> bool:
+        """A drill is none, and neither is one block that is there only for its phases."""
+        is_one_shift = len(self.blocks) == 1 and self.blocks[0].phases and not self.study.consent
+        return bool(self.blocks) and not self.drill and not is_one_shift
 
     def typed(self) -> dict[str, Any]:
         """As plain data, without what was left to a default."""

@@ -11,13 +11,14 @@ from engine.scenario.fields import (
     Lifetime,
     Numeric,
     PeriodField,
+    PositiveSeconds,
     Probability,
     Seconds,
     TomlTable,
     tidy,
 )
 from engine.scenario.settings import FOR_ALERTS, FOR_EVIDENCE, Alerts
-from engine.vocabulary import Choice, Highlight, Others
+from engine.vocabulary import AlertType, Choice, Highlight, Others
 
 # Raw NASA-TLX, after Hart and Staveland (1988).
 WORKLOAD_SCALES = (
@@ -28,6 +29,7 @@ WORKLOAD_SCALES = (
     "tlx_effort",
     "tlx_frustration",
 )
+_MOST_MINUTES = 100_000
 RatingEnd = Annotated[int, Field(ge=-1_000_000, le=1_000_000), Numeric]
 
 
@@ -42,6 +44,37 @@ def _named_apart(groups: tuple[str, ...]) -> tuple[str, ...]:
 Groups = Annotated[
     tuple[str, ...], Field(max_length=limits.MAX_GROUPS), AfterValidator(_named_apart)
 ]
+
+
+class Priority(TomlTable):
+    misplaced: ClassVar = dict.fromkeys(
+        (*FOR_ALERTS, *FOR_EVIDENCE, "unknown_cost"),
+        "Of the settings of alerts, a phase can change only high_priority.",
+    )
+
+    high_priority: Probability | None = None
+
+
+class PhaseAlerts(Priority):
+    feint: Priority | None = None
+    real: Priority | None = None
+
+    def chance_for(self, kind: AlertType) -> float | None:
+        own: Priority | None = getattr(self, kind)
+        return own.high_priority if own and own.high_priority is not None else self.high_priority
+
+
+class PhaseTable(TomlTable):
+    misplaced: ClassVar = {
+        "high_priority": "It belongs under [blocks.phases.alerts].",
+        "minutes": "Give a phase's length as 'seconds'.",
+    }
+
+    name: str = ""
+    seconds: PositiveSeconds
+    flood: Annotated[float, Field(ge=1, le=limits.MAX_FLOOD), Numeric] = 1.0
+    period: Annotated[int, Field(ge=1, le=limits.MAX_PERIOD), Numeric] | None = None
+    alerts: PhaseAlerts | None = None
 
 
 class BlockTable(TomlTable):
@@ -60,20 +93,26 @@ class BlockTable(TomlTable):
     lifetime_seconds: Lifetime | None = None
     feint_probability: Probability | None = None
     inspections: Annotated[int, Field(ge=1, le=limits.MAX_INSPECTIONS), Numeric] | None = None
-    minutes: Annotated[float, Field(gt=0, le=100_000), Duration] | None = None
+    minutes: Annotated[float, Field(gt=0, le=_MOST_MINUTES), Duration] | None = None
     pace: Annotated[float, Field(ge=0.001, le=1000), Numeric] = 1.0
     feedback: bool = True
     panel: bool = True
     practice: bool = False
     rest_seconds: Seconds = 0.0
     alerts: Alerts | None = None
+    phases: Annotated[tuple[PhaseTable, ...], Field(max_length=limits.MAX_PHASES)] = ()
 
     def is_for(self, group: str) -> bool:
         return not self.groups or tidy(group) in map(tidy, self.groups)
 
     @model_validator(mode="after")
     def _have_one_length(self) -> Self:
-        if (self.inspections is None) == (self.minutes is None):
+        if self.phases:
+            if self.inspections or self.minutes:
+                raise ValueError("the phases give the block's length. Remove its own.")
+            if sum(phase.seconds for phase in self.phases) > 60 * _MOST_MINUTES:
+                raise ValueError(f"the phases last over {_MOST_MINUTES:,} minutes. Shorten them.")
+        elif (self.inspections is None) == (self.minutes is None):
             raise ValueError("give the block's length as either 'inspections' or 'minutes'.")
         return self
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import msgspec
 
+from engine.scenario.phases import Phase
 from engine.vocabulary import Choice, Highlight, Others, Period
 
 
@@ -11,6 +12,7 @@ class Block(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=Tru
     """With neither `inspections` nor `minutes`, a block runs until it is ended.
 
     `inspections` counts highlighted alerts. `alerts` is the block's own table, as it was typed.
+    The last of the `phases` goes on until the block ends.
     """
 
     period: Period
@@ -28,6 +30,7 @@ class Block(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=Tru
     panel: bool = True
     feint_probability: float | None = None
     alerts: dict[str, Any] | None = None
+    phases: tuple[Phase, ...] = ()
 
     def __hash__(self) -> int:
         return hash((self.period, self.name, self.highlight, self.others, self.choice))

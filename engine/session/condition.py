@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any, Self
 
 from engine.scenario.overriding import overridden
+from engine.scenario.phases import Phase, during
 from engine.scenario.scenario import Scenario
 from engine.scenario.settings import FOR_THE_CONDITION, Alerts
 from engine.session.block import Block
@@ -32,6 +33,8 @@ class Condition:
     lifetime_seconds: float | None
     feint_probability: float
     alerts_id: str  # A digest of the alerts' settings, if the block changes any.
+    phases: tuple[Phase, ...]
+    instructed: bool  # An instructor stepped in, so it is like no other block.
     own_alerts: dict[str, Any] = field(compare=False, repr=False)
     unpaced: Scenario = field(compare=False, repr=False)
 
@@ -58,6 +61,8 @@ class Condition:
             lifetime_seconds=lifetime,
             feint_probability=played.feint_probability,
             alerts_id=hashlib.sha256(repr(played.labels).encode()).hexdigest() if changed else "",
+            phases=block.phases,
+            instructed=False,
             own_alerts=block.alerts or {} if changed else {},
             unpaced=played,
         )
@@ -74,7 +79,24 @@ class Condition:
     @property
     def has_no_aid(self) -> bool:
         """An ordinary console: every alert is bright, and the trainee chooses."""
-        return self.is_free and self.period == 1
+        return self.is_free and self.period == 1 and all(p.period in (None, 1) for p in self.phases)
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether the stream is the same from its first alert to its last."""
+        return not self.phases and not self.instructed
+
+    @property
+    def has_exact_model(self) -> bool:
+        return self.is_steady and self.unpaced.has_exact_model
+
+    @property
+    def has_windows_by_period(self) -> bool:
+        return self.is_steady and self.unpaced.has_windows_by_period
+
+    def window_size(self, period: int, came: int) -> int:
+        """How many alerts a window counts for. One that a stop cut short still has its period."""
+        return period if self.has_windows_by_period else came
 
     @property
     def highlighter(self) -> str:
@@ -84,7 +106,7 @@ class Condition:
     @property
     def exact_period(self) -> int | None:
         """The m at which the exact model of `scenario` holds, if it does."""
-        return self.period if isinstance(self.period, int) and not self.is_free else None
+        return self.period if isinstance(self.period, int) and self.has_exact_model else None
 
     @property
     def fixed_period(self) -> int | None:
@@ -108,6 +130,10 @@ class Condition:
         """Seconds from one highlighted alert to the next."""
         return self.mean_period * self.unpaced.mean_gap / self.pace
 
+    def mean_window_in(self, phase: Phase) -> float:
+        period = self.period and (phase.period or self.period)
+        return replace(self, period=period, unpaced=during(self.unpaced, phase)).mean_window
+
     @property
     def alerts_setting(self) -> tuple[str, float]:
         """Equal where the same answers would cost the same."""
@@ -117,8 +143,8 @@ class Condition:
     def rules(self) -> tuple[object, ...]:
         """Equal for the conditions that a participant is told about in the same words."""
         if self.has_no_aid:
-            return self.choice, self.lifetime_seconds
-        return self.highlight, self.others, self.choice, self.lifetime_seconds
+            return self.choice, self.lifetime_seconds, bool(self.phases)
+        return self.highlight, self.others, self.choice, self.lifetime_seconds, bool(self.phases)
 
     def is_bright(self, alert: AlertShown) -> bool:
         """A bright alert also chimes."""

@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from msgspec import Struct
 
+from engine.scenario.phases import Phase
 from engine.session.block import Block
 from engine.vocabulary import AlertType, Decision, Outcome
 
@@ -22,6 +23,22 @@ class BlockStarted(_Event, frozen=True, tag="block_started"):
     block: int
     plan: Block
     next_due: float
+
+
+class PhaseStarted(_Event, frozen=True, tag="phase"):
+    """It takes hold at once, so what is left of the gap changes, and with it `next_due`."""
+
+    block: int
+    phase: Phase
+    by: Literal["plan", "instructor"]
+    next_due: float
+
+
+class AttackPlanted(_Event, frozen=True, tag="planted"):
+    """The instructor has made an alert that is yet to come a real attack."""
+
+    block: int
+    alert: int
 
 
 class AlertShown(_Event, frozen=True, tag="alert", omit_defaults=True):
@@ -194,6 +211,8 @@ Remark = (
 )
 Event = (
     BlockStarted
+    | PhaseStarted
+    | AttackPlanted
     | AlertShown
     | Opened
     | Left
@@ -207,3 +226,7 @@ Event = (
     | SessionEnded
     | Remark
 )
+
+
+def is_instructors(event: Event) -> bool:
+    return type(event) is AttackPlanted or (type(event) is PhaseStarted and event.by != "plan")

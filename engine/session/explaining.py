@@ -19,7 +19,12 @@ def is_told_alike(first: Condition, second: Condition) -> bool:
 
 
 def task_in_words(condition: Condition) -> str:
-    return condition.unpaced.texts("briefing_task_free" if condition.is_free else "briefing_task")
+    key = (
+        "briefing_watch"
+        if condition.phases or condition.unpaced.document.drill
+        else "briefing_task"
+    )
+    return condition.unpaced.texts(key + "_free" * condition.is_free)
 
 
 def rules_in_words(condition: Condition) -> str:
@@ -33,7 +38,7 @@ def rules_in_words(condition: Condition) -> str:
     if longest := max(label.setup_seconds for label in condition.unpaced.labels):
         key = "rules_setup_free" if condition.is_free else "briefing_setup"
         sentences.append(texts(key, seconds=texts.number(longest)))
-    return " ".join(sentences)
+    return " ".join(sentences + [texts("rules_phases")] * bool(condition.phases))
 
 
 def priority_in_words(condition: Condition) -> str:
@@ -42,9 +47,9 @@ def priority_in_words(condition: Condition) -> str:
     if not played.priority_share:
         return ""
     feints, reals = map(percent, played.stationary @ played.priorities)
-    return played.texts(
-        "rules_priority", high=played.texts("priority_high"), reals=reals, feints=feints
-    )
+    texts = played.texts
+    worth = texts("rules_priority", high=texts("priority_high"), reals=reals, feints=feints)
+    return f"{worth} {texts('rules_mimicry')}" if condition.phases else worth
 
 
 def tour_in_words(condition: Condition, area: str, period: int) -> tuple[str, str]:

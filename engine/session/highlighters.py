@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from engine.attention.adaptive import AdaptivePolicy
 from engine.scenario.scenario import Scenario
 from engine.session.condition import Condition
-from engine.session.events import AlertShown, Event, InspectionClosed
+from engine.session.events import AlertShown, Event, InspectionClosed, PhaseStarted
 from engine.task.stream import Alert
 
 
@@ -21,6 +21,7 @@ class Highlighter(ABC):
     def begin(self, condition: Condition) -> None:
         """A block of its own starts. Any slow work belongs here."""
         self.condition = condition
+        self._phase_period: int | None = None
 
     @abstractmethod
     def highlights(self, number: int, alert: Alert) -> bool:
@@ -32,25 +33,37 @@ class Highlighter(ABC):
 
     def period_of(self, alert: Alert) -> int:
         """Recorded for the window that a highlighted alert opens. The last one has closed."""
-        return self.condition.periods[0]
+        return self.period
 
-    def observe(self, event: Event) -> None:  # noqa: B027
+    @property
+    def period(self) -> int:
+        return self._phase_period or self.condition.periods[0]
+
+    def observe(self, event: Event) -> None:
         """Every event from its first block on, also those of other blocks with the same alerts."""
+        if type(event) is PhaseStarted:
+            self._phase_period = event.phase.period
 
 
 class Periodic(Highlighter):
-    """A block's first alert, and then every m-th."""
+    """A block's first alert, and then every m-th. A new period counts from the last one."""
 
     def begin(self, condition: Condition) -> None:
         super().begin(condition)
-        self._next = 0
+        self._last = self._next = self._seen = 0
 
     def highlights(self, number: int, alert: Alert) -> bool:
         return number == self._next
 
     def observe(self, event: Event) -> None:
-        if type(event) is AlertShown and event.highlighted:
-            self._next = event.alert + event.period
+        before = self._phase_period
+        super().observe(event)
+        if type(event) is AlertShown:
+            self._seen = event.alert + 1
+            if event.highlighted:
+                self._last, self._next = event.alert, event.alert + event.period
+        elif self._phase_period != before and self._seen:
+            self._next = max(self._seen, self._last + self.period)
 
 
 class Adaptive(Periodic):
@@ -65,7 +78,7 @@ class Adaptive(Periodic):
         self._policy.set_pace(condition.pace)
 
     def period_of(self, alert: Alert) -> int:
-        return self._policy.choose(alert.label)
+        return self._phase_period or self._policy.choose(alert.label)
 
     def observe(self, event: Event) -> None:
         super().observe(event)
@@ -77,7 +90,7 @@ class Random(Highlighter):
     """Each with chance 1/m, so that counting alerts tells nothing."""
 
     def highlights(self, number: int, alert: Alert) -> bool:
-        return alert.highlight_draw * self.condition.periods[0] < 1 or self.opens_block(number)
+        return alert.highlight_draw * self.period < 1 or self.opens_block(number)
 
 
 class Priority(Highlighter):

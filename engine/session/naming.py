@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from engine.files.words import clean
+from engine.phrasing import counted
 from engine.scenario.scenario import Scenario
 from engine.session.block import Block
 from engine.session.condition import Condition
@@ -33,6 +34,7 @@ def traits(condition: Condition) -> dict[str, str]:
         "pace": f"pace ×{condition.pace:g}",
         "feints": f"{100 * condition.feint_probability:.4g}% feints",
         "alerts": ", ".join(named) or "usual alerts",
+        "phases": _phases(condition),
         "feedback": "feedback" if condition.feedback else "no feedback",
         "panel": ("panel" if condition.panel else "no panel") * condition.feedback,
         "practice": "practice" * condition.practice,
@@ -47,8 +49,14 @@ def in_brief(condition: Condition) -> str:
         "others": condition.others != "pale",
         "choice": condition.is_free,
         "alerts": bool(condition.alerts_id),
+        "phases": bool(condition.phases),
     }
-    return ", ".join(words[key] for key, shown in unusual.items() if shown)
+    brief = ", ".join(words[key] for key, shown in unusual.items() if shown)
+    return marked_as_instructed(brief, condition)
+
+
+def marked_as_instructed(name: str, condition: Condition) -> str:
+    return name + ", changed by the instructor" * condition.instructed
 
 
 def block_title(scenario: Scenario, block: Block) -> str:
@@ -93,6 +101,13 @@ def names_in_scenario(scenario: Scenario, blocks: Sequence[Block]) -> list[str]:
         given[condition] = given.get(condition) or clean(block.name)
     names = condition_names(given)
     return [names[Condition.of(scenario, block)] for block in blocks]
+
+
+def _phases(condition: Condition) -> str:
+    if not condition.phases:
+        return "no phases"
+    strongest = max(phase.flood for phase in condition.phases)
+    return counted(len(condition.phases), "phase") + f", flood ×{strongest:g}" * (strongest > 1)
 
 
 def _settings(table: Mapping[str, Any], path: str = "") -> Iterator[str]:

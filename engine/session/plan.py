@@ -1,5 +1,6 @@
 """What a session is going to be: who, which seed, and which blocks in which order."""
 
+import math
 import secrets
 import unicodedata
 from collections.abc import Sequence
@@ -15,7 +16,8 @@ from engine.scenario.defaults import defaults_of
 from engine.scenario.fields import parse_period
 from engine.scenario.loading import scenario_tables
 from engine.scenario.messages import ScenarioError
-from engine.scenario.overriding import require_coherent
+from engine.scenario.overriding import require_coherent, require_coherent_phases
+from engine.scenario.phases import Phase, during, phases_of
 from engine.scenario.scenario import Scenario, task_id_of
 from engine.scenario.study import BlockTable
 from engine.session.block import Block
@@ -145,6 +147,7 @@ def coherent_condition(scenario: Scenario, block: Block) -> Condition:
     condition = Condition.of(scenario, block)
     try:
         require_coherent(condition.unpaced, block.period)
+        require_coherent_phases(condition.unpaced, block.period, block.phases)
     except ScenarioError as mistake:
         raise InputError(str(mistake), source=scenario.name) from mistake
     return condition
@@ -154,16 +157,27 @@ def require_playable(scenario: Scenario, blocks: Sequence[Block], on_screen: boo
     """The one check of the alerts' rate: for starting, for resuming and for `idos check`."""
     kinds = {(coherent_condition(scenario, block), block.minutes) for block in blocks}
     for condition, minutes in sorted(kinds, key=lambda kind: -kind[0].pace):
-        played, pace = condition.unpaced, condition.pace
-        if on_screen:
-            rate = played.alerts_within(_SHOWN_SECONDS * pace) / _SHOWN_SECONDS
-            _require_rate(played, rate, limits.MAX_SHOWN_ALERTS_PER_SECOND, "the screen's limit")
-        seconds = 60 * (minutes or 0)
-        if seconds and (alerts := played.alerts_within(seconds * pace)) > _ALERTS_SOON_PLAYED:
-            most = min(limits.MAX_ALERTS_PER_SECOND, limits.MAX_BLOCK_ALERTS / seconds)
-            _require_rate(played, alerts / seconds, most, "this block's limit")
-        if lifetime := condition.lifetime_seconds:
-            _require_room(played, played.alerts_within(lifetime * pace))
+        for phase in condition.phases or (Phase(),):
+            require_playable_phase(condition, phase, on_screen, 60 * (minutes or 0))
+
+
+def require_playable_phase(
+    condition: Condition, phase: Phase, on_screen: bool, block_seconds: float = 0.0
+) -> None:
+    played, pace = during(condition.unpaced, phase), condition.pace
+    try:
+        require_coherent(played, 1)
+    except ScenarioError as mistake:
+        raise InputError(str(mistake), source=played.name) from mistake
+    if on_screen:
+        rate = played.alerts_within(_SHOWN_SECONDS * pace) / _SHOWN_SECONDS
+        _require_rate(played, rate, limits.MAX_SHOWN_ALERTS_PER_SECOND, "the screen's limit")
+    seconds = phase.seconds or block_seconds
+    if seconds and (alerts := played.alerts_within(seconds * pace)) > _ALERTS_SOON_PLAYED:
+        most = min(limits.MAX_ALERTS_PER_SECOND, limits.MAX_BLOCK_ALERTS / seconds)
+        _require_rate(played, alerts / seconds, most, "this block's limit")
+    if lifetime := condition.lifetime_seconds:
+        _require_room(played, played.alerts_within(lifetime * pace))
 
 
 def _require_room(scenario: Scenario, waiting: float) -> None:
@@ -181,7 +195,7 @@ def _require_rate(scenario: Scenario, rate: float, most: float, limit: str) -> N
         why = " The mean gap hides this: it comes from very rare, very long gaps." * hidden
         raise InputError(
             f"{rate:,.0f} alerts a second are past {limit} of {most:,.0f}.{why} "
-            "Lengthen the gaps or lower the pace.",
+            "Lengthen the gaps, or lower the pace or the flood.",
             source=scenario.name,
         )
 
@@ -202,9 +216,14 @@ def usual_block(scenario: Scenario, **settings: Any) -> Block:
 
 
 def expected_minutes(scenario: Scenario, block: Block) -> float:
-    return (
-        block.minutes or (block.inspections or 0) * Condition.of(scenario, block).mean_window / 60
-    )
+    if block.minutes:
+        return block.minutes
+    condition, left, seconds = Condition.of(scenario, block), float(block.inspections or 0), 0.0
+    for place, phase in enumerate(phases := block.phases or (Phase(),), start=1):
+        window = condition.mean_window_in(phase)
+        spent = min(left * window, (place < len(phases) and phase.seconds) or math.inf)
+        left, seconds = left - spent / window, seconds + spent
+    return seconds / 60
 
 
 def latin_row(size: int, number: int) -> list[int]:
@@ -249,7 +268,9 @@ def study_blocks(scenario: Scenario, number: int) -> list[Block]:
 
 
 def _planned(scenario: Scenario, table: BlockTable) -> Block:
-    own = table.model_dump(mode="json", exclude={"groups"}, exclude_none=True)
+    own = table.model_dump(mode="json", exclude={"groups", "phases"}, exclude_none=True)
+    if phases := phases_of(table.phases):
+        own |= {"phases": phases, "minutes": sum(phase.seconds for phase in table.phases) / 60}
     return open_block(scenario, **own)
 
 

@@ -1,11 +1,23 @@
 """How far a block has come: its stream, its desk, and what is due next."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
+from itertools import count
+from typing import Literal
 
+from engine.scenario.phases import Phase
 from engine.session.block import Block
 from engine.session.condition import Condition
 from engine.session.desk import Desk
-from engine.session.events import AlertShown, BlockEnded, Event, Paused, Resumed
+from engine.session.events import (
+    AlertShown,
+    AttackPlanted,
+    BlockEnded,
+    Event,
+    Paused,
+    PhaseStarted,
+    Resumed,
+)
 from engine.session.highlighters import Highlighter
 from engine.task.stream import Alert, AlertQueue
 from engine.vocabulary import TIME_TOLERANCE
@@ -28,6 +40,11 @@ class BlockState:
     highlighted: int = 0
     stream_seconds: float = 0.0
     latest: Alert | None = None  # As the stream drew it.
+    phase: Phase = field(default_factory=Phase)
+    phases_begun: int = 0  # Of the plan's.
+    last_planted: int = -1
+    phase_ends: float = math.inf  # In the stream's seconds, which no pause or delay moves.
+    gap_runs_from: float = 0.0  # The end of the last countdown.
     runs_from: float = 0.0  # The end of the last countdown, under free choice.
     paused_at: float | None = None
     ended: bool = False
@@ -45,12 +62,38 @@ class BlockState:
         return self.share_done >= 1 and bool(by_the_clock or self.will_highlight())
 
     @property
+    def phase_comes_first(self) -> bool:
+        return self.phase_ends <= self.stream_seconds + TIME_TOLERANCE
+
+    @property
+    def next_time(self) -> float:
+        """When the next alert is due, or a phase before it."""
+        return self.due - max(0.0, self.stream_seconds - self.phase_ends)
+
+    @property
     def ends_window(self) -> bool:
+        if self.phase_comes_first:
+            return False
         return self.is_over if self.condition.is_free else self.will_highlight()
 
     def will_highlight(self, ahead: int = 0) -> bool:
         """Of the next alert, or one that many later."""
         return self.highlighter.highlights(self.shown + ahead, self.alerts.peek(ahead))
+
+    def next_phase(self) -> PhaseStarted:
+        return self.entering(self.next_time, self.plan.phases[self.phases_begun], "plan")
+
+    def entering(self, now: float, phase: Phase, by: Literal["plan", "instructor"]) -> PhaseStarted:
+        since = now
+        if by == "instructor":
+            since = max(now if self.paused_at is None else self.paused_at, self.gap_runs_from)
+        left = max(0.0, self.due - since) if self.shown else 0.0
+        due = self.due + left * (self.phase.flood / phase.flood - 1)
+        return PhaseStarted(now, self.index, phase, by, due)
+
+    def until_highlighted(self) -> int:
+        """How many alerts come before the next highlighted one."""
+        return next(ahead for ahead in count() if self.will_highlight(ahead))
 
     def arrival(self, now: float, period: int) -> AlertShown:
         alert = self.alerts.peek()
@@ -62,14 +105,35 @@ class BlockState:
         if type(event) is AlertShown:
             alert = self.latest = self.alerts.pop()
             slipped = event.t - event.scheduled_s > SLIP_SECONDS
-            self.due = (event.t if slipped else event.scheduled_s) + alert.gap
-            self.stream_seconds += alert.gap
+            gap = alert.gap / self.phase.flood
+            self.due = (event.t if slipped else event.scheduled_s) + gap
+            self.stream_seconds += gap
             self.shown += 1
             self.highlighted += event.highlighted
             self.period = event.period
+        elif type(event) is PhaseStarted:
+            self._enter(event)
+        elif type(event) is AttackPlanted:
+            self.alerts.make_real(event.alert - self.shown)
+            self.last_planted = max(self.last_planted, event.alert)
         elif type(event) is Paused:
             self.paused_at = max(event.t, self.runs_from)
         elif type(event) is Resumed:
+            self.gap_runs_from = event.next_due - max(0.0, self.due - (self.paused_at or 0.0))
             self.paused_at, self.due, self.runs_from = None, event.next_due, event.runs_from or 0.0
         elif type(event) is BlockEnded:
             self.ended = True
+
+    def _enter(self, event: PhaseStarted) -> None:
+        if event.phase.period != self.phase.period:
+            self.period = event.phase.period or self.condition.periods[0]
+        self.stream_seconds += event.next_due - self.due
+        self.phase, self.due = event.phase, event.next_due
+        self.alerts.enter(event.phase)
+        if event.by == "plan":
+            self.phases_begun += 1
+            begun, more = (
+                self.plan.phases[: self.phases_begun],
+                self.plan.phases[self.phases_begun :],
+            )
+            self.phase_ends = math.fsum(p.seconds or 0 for p in begun) if more else math.inf

@@ -34,7 +34,7 @@ def asks_consent(header: Header, scenario: Scenario) -> bool:
 def offers_tutorial(header: Header, scenario: Scenario) -> bool:
     """Where nobody has decided it. In a study, everyone must be taught alike."""
     document = scenario.document
-    return header.tutorial is None and not (document.study.tutorial or document.blocks)
+    return header.tutorial is None and not (document.study.tutorial or document.is_study)
 
 
 def stages(header: Header, scenario: Scenario, tutorial_asked: bool = False) -> Iterator[Stage]:

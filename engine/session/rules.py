@@ -5,6 +5,7 @@ restored by applying its journal, and goes on with the same stream.
 """
 
 from collections.abc import Iterable
+from typing import Any
 
 from msgspec import Struct
 
@@ -14,6 +15,7 @@ from engine.session.condition import Condition
 from engine.session.desk import Desk
 from engine.session.events import (
     AlertShown,
+    AttackPlanted,
     BlockEnded,
     BlockStarted,
     Event,
@@ -21,6 +23,7 @@ from engine.session.events import (
     Left,
     Opened,
     Paused,
+    PhaseStarted,
     Remark,
     Reopened,
     Resumed,
@@ -28,6 +31,7 @@ from engine.session.events import (
     StageDone,
 )
 from engine.session.highlighters import HIGHLIGHTERS, Highlighter
+from engine.session.instructing import changed_phase
 from engine.session.plan import Header
 from engine.session.progress import BlockState
 from engine.task.stream import AlertQueue
@@ -72,15 +76,17 @@ class Session:
     def deadline(self) -> Deadline | None:
         """None while nothing happens by itself."""
         block = self.running
-        return Deadline(block.due, block.ends_window) if block else None
+        return Deadline(block.next_time, block.ends_window) if block else None
 
-    def preview(self) -> AlertShown | BlockEnded | None:
+    def preview(self) -> AlertShown | PhaseStarted | BlockEnded | None:
         """What the deadline will put on the screen, as if on time, to draw it ahead.
 
         A new window's period is not chosen until the last has closed, so that may yet differ.
         """
         if not (block := self.running):
             return None
+        if block.phase_comes_first:
+            return block.next_phase()
         if block.is_over:
             return BlockEnded(block.due, block.index, complete=True)
         return block.arrival(block.due, block.period)
@@ -88,13 +94,17 @@ class Session:
     def begin_block(self, now: float, plan: Block, countdown: float = 0.0) -> list[Event]:
         events = self.end_block(now)
         index = self.block.index + 1 if self.block else 0
-        return [*events, self.apply(BlockStarted(now, index, plan, now + countdown))]
+        events.append(self.apply(BlockStarted(now, index, plan, now + countdown)))
+        first = (PhaseStarted(now, index, p, "plan", now + countdown) for p in plan.phases[:1])
+        return events + self._each(first)
 
     def advance(self, now: float) -> list[Event]:
         """Meet the deadline if it has come. `now` is when its picture reached the screen."""
         block = self.running
-        if not block or now < block.due - TIME_TOLERANCE:
+        if not block or now < block.next_time - TIME_TOLERANCE:
             return []
+        if block.phase_comes_first:
+            return [*self.expire(block.next_time), self.apply(block.next_phase())]
         events = self.expire(now)
         if not block.ends_window:
             return [*events, self.apply(block.arrival(now, block.period))]
@@ -150,6 +160,26 @@ class Session:
             return []
         left = Left(at, block.index, block.desk.open.alert.alert)
         return [*self.expire(at), self.apply(left), *self.expire(at)]
+
+    def instruct(self, now: float, **changes: Any) -> list[Event]:
+        """Change the `flood`, `period` or `mimic`, until the next phase, planned or not.
+
+        What can't be played raises InputError, and changes nothing.
+        """
+        block = self.block
+        if not block or block.ended or self.ended:
+            return []
+        phase = changed_phase(block, **changes)
+        now = min(now, block.next_time) if self.running else now  # What is overdue comes after.
+        return [*self.expire(now), self.apply(block.entering(now, phase, "instructor"))]
+
+    def plant_attack(self, now: float, highlighted: bool = False) -> list[Event]:
+        """Make the next alert a real attack, or the next `highlighted` one."""
+        block = self.block
+        if not block or block.ended or self.ended:
+            return []
+        number = block.shown + (block.until_highlighted() if highlighted else 0)
+        return [self.apply(AttackPlanted(now, block.index, number))]
 
     def pause(self, now: float, reason: str) -> list[Event]:
         """Under free choice the open alert stays open. Otherwise its window is cut short."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from engine.session.desk import first_choice
-from engine.session.events import AlertShown, Event
+from engine.session.events import AlertShown, Event, PhaseStarted
 from engine.session.progress import BlockState
 from engine.session.rules import Session
 from engine.task.operator import play
@@ -33,6 +33,7 @@ class Autopilot:
     def __init__(self, session: Session, block: BlockState) -> None:
         self._session, self._block = session, block
         self._intent: _Intent | None = None
+        self._opened: Alert | None = None  # As it was drawn.
 
     def run_until(self, now: float = math.inf) -> Iterator[Event]:
         """Everything that happens up to `now`, each thing exactly on time."""
@@ -55,21 +56,25 @@ class Autopilot:
     def _meet(self, due: float, ends_window: bool) -> Iterator[Event]:
         if ends_window and self._intent:  # An answer due just then is in time, despite rounding.
             yield from self._act(self._intent._replace(at=due))
-        yield from self._session.advance(due)
+        yield from (events := self._session.advance(due))
         if ends_window:
-            self._intent = self._make_up_mind()
+            self._opened = self._block.latest
+            self._make_up_mind(
+                due, self._opened.gap / self._block.phase.flood if self._opened else 0
+            )
+        elif type(events[-1]) is PhaseStarted and (inspection := self._block.desk.open):
+            self._make_up_mind(due, self._block.due - inspection.alert.t)
 
-    def _make_up_mind(self) -> _Intent | None:
-        block = self._block
-        alert, inspection = block.latest, block.desk.open
-        if not alert or not inspection:
-            return None
+    def _make_up_mind(self, now: float, until_next_alert: float) -> None:
+        block, alert, self._intent = self._block, self._opened, None
+        if not alert or not (inspection := block.desk.open) or inspection.answer:
+            return
         pale, later = 0, 0.0
         while not block.will_highlight(pale):
-            pale, later = pale + 1, later + block.alerts.peek(pale).gap
+            pale, later = pale + 1, later + block.alerts.peek(pale).gap / block.phase.flood
         steps = block.condition.scenario.profile(alert.label, alert.type).operator
-        answer = play(steps, alert.type, alert.operator_draw, alert.gap + later)
-        return _Intent(inspection.alert.t + answer[1], answer[0]) if answer else None
+        if answer := play(steps, alert.type, alert.operator_draw, until_next_alert + later):
+            self._intent = _Intent(max(now, inspection.alert.t + answer[1]), answer[0])
 
 
 class _Choosing(Autopilot):

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.evidence import Evidence
+from engine.scenario.phases import Phase
 from engine.scenario.scenario import Scenario
 from engine.vocabulary import TYPES, AlertType, Floats, Ints
 
@@ -57,20 +58,27 @@ class Batch(NamedTuple):
 class AlertStream:
     def __init__(self, scenario: Scenario, seed: int, block: int = 0) -> None:
         self._rng = generator(seed, Purpose.ALERTS, block)
-        self._feint_probability = scenario.feint_probability
+        self.feint_probability = scenario.feint_probability
         self._gaps = [profile.gap for label in scenario.labels for profile in label.profiles]
         self._thresholds = [[_thresholds(row) for row in rows] for rows in scenario.transitions]
         self.next_label = bisect_right(_thresholds(scenario.stationary), self._rng.random())
 
     def take(self, count: int) -> Batch:
-        for_type, for_label, for_gap, operator_draw = self._rng.random((count, 4)).T
-        types = (for_type >= self._feint_probability).astype(np.intp)
+        return self.made_from(self.draw(count))
+
+    def draw(self, count: int) -> Floats:
+        return self._rng.random((count, 4))
+
+    def made_from(self, draws: Floats) -> Batch:
+        """The alerts that follow, with a row of draws for each."""
+        for_type, for_label, for_gap, operator_draw = draws.T
+        types = (for_type >= self.feint_probability).astype(np.intp)
         thresholds, label, path = self._thresholds, self.next_label, []
         for alert_type, draw in zip(types.tolist(), for_label.tolist(), strict=True):
             path.append(label)
             label = bisect_right(thresholds[label][alert_type], draw)
         self.next_label = label
-        labels, gaps = np.array(path, dtype=np.intp), np.empty(count)
+        labels, gaps = np.array(path, dtype=np.intp), np.empty(len(draws))
         profiles = 2 * labels + types
         for profile in np.flatnonzero(np.bincount(profiles)):
             chosen = profiles == profile
@@ -95,28 +103,57 @@ class Alert(NamedTuple):
 
 
 class AlertQueue:
-    """A stream read one alert at a time, with a view of those to come."""
+    """A stream read one alert at a time, with a view of those to come.
+
+    It keeps their draws, so that a change makes them anew from the same luck.
+    """
 
     _BATCH = 64  # Small enough to draw between two frames.
 
     def __init__(self, scenario: Scenario, seed: int, block: int) -> None:
-        self._stream = AlertStream(scenario, seed, block)
-        self._names, self._priorities = scenario.label_names, scenario.priorities
+        self._scenario, self._stream = scenario, AlertStream(scenario, seed, block)
+        self._priorities = scenario.priorities
         purposes = Purpose.PRIORITY, Purpose.HIGHLIGHT, Purpose.SWITCHING
         self._generators = [generator(seed, purpose, block) for purpose in purposes]
         self._ahead: deque[Alert] = deque()
+        self._draws = np.empty((0, 4 + len(purposes)))  # Its last rows are those of `_ahead`.
 
     def peek(self, offset: int = 0) -> Alert:
         while len(self._ahead) <= offset:
-            batch = self._stream.take(self._BATCH)
-            for_priority, *draws = (rng.random(self._BATCH) for rng in self._generators)
-            high = for_priority < self._priorities[batch.labels, batch.types]
-            labels, types, *rest = (column.tolist() for column in (*batch, high, *draws))
-            names, kinds = (self._names[k] for k in labels), (TYPES[k] for k in types)
-            self._ahead.extend(map(Alert, names, kinds, *rest))
+            more = (rng.random(self._BATCH) for rng in self._generators)
+            draws = np.column_stack([self._stream.draw(self._BATCH), *more])
+            self._draws = np.vstack([self._draws_ahead(), draws])
+            self._make(draws)
         return self._ahead[offset]
 
     def pop(self) -> Alert:
         if not self._ahead:
             self.peek()
         return self._ahead.popleft()
+
+    def enter(self, phase: Phase) -> None:
+        """The gaps stay as drawn: a flood speeds up the clock that they run on."""
+        self._stream.feint_probability = phase.feint_probability(self._scenario.feint_probability)
+        self._priorities = phase.priorities(self._scenario.priorities)
+        self._make_anew()
+
+    def make_real(self, offset: int) -> None:
+        self.peek(offset)
+        self._draws_ahead()[offset, 0] = 1.0
+        self._make_anew()
+
+    def _draws_ahead(self) -> Floats:
+        return self._draws[len(self._draws) - len(self._ahead) :]
+
+    def _make_anew(self) -> None:
+        self._stream.next_label = self._scenario.label_index[self.peek().label]
+        draws = self._draws_ahead()
+        self._ahead.clear()
+        self._make(draws)
+
+    def _make(self, draws: Floats) -> None:
+        batch, (for_priority, *others) = self._stream.made_from(draws[:, :4]), draws[:, 4:].T
+        high = for_priority < self._priorities[batch.labels, batch.types]
+        labels, types, *rest = (column.tolist() for column in (*batch, high, *others))
+        names = self._scenario.label_names
+        self._ahead.extend(map(Alert, (names[k] for k in labels), (TYPES[k] for k in types), *rest))

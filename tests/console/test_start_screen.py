@@ -42,7 +42,7 @@ def launched(monkeypatch):
 
     for name in ("start_session", "resume_session"):
         monkeypatch.setattr(launch, name, record)
-    monkeypatch.setattr("console.playback.demo.start_demo", record)
+    monkeypatch.setattr("console.demo.window.start_demo", record)
     monkeypatch.setattr("console.playback.replay.open_replay", record)
     return calls
 

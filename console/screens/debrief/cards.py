@@ -3,14 +3,16 @@
 from collections.abc import Callable, Iterator
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QGridLayout, QLineEdit
+from PySide6.QtWidgets import QFrame, QGridLayout, QLineEdit, QWidget
 
 from assets import palette
 from console.room.score_card import score_figures
 from console.widgets.basics import Role, button, card, column, label, row
+from console.widgets.chart import ChartCard
 from console.widgets.flood import FloodStrip
 from engine.coaching.advice import Advice
 from engine.coaching.debrief import MISTAKES, Debrief, Mistake
+from engine.coaching.drills import DrillResult
 from engine.journal.record import Record
 from engine.measures.timing import TimingQuality
 from engine.phrasing import signed
@@ -20,7 +22,7 @@ from engine.session.events import Reopened, Restored
 
 def is_full(result: Debrief) -> bool:
     """Whether other cards stand beside the score."""
-    return bool(result.advice or result.conditions or result.switching)
+    return bool(result.advice or result.conditions or result.switching or result.drill)
 
 
 def score_card(texts: Texts, result: Debrief) -> QFrame:
@@ -32,7 +34,7 @@ def score_card(texts: Texts, result: Debrief) -> QFrame:
         (column(label(figure, "figure", wrap=False), label(texts(key), "note"), spacing=0), 1)
         for key, figure in score_figures(score, texts).items()
     ]
-    notes = [] if result.advice else [label(result.recommendation, "note")]
+    notes = [] if result.advice or result.drill else [label(result.recommendation, "note")]
     return card(row(*tiles), words, None, *notes, spacing=5, tight=True)
 
 
@@ -63,9 +65,26 @@ def conditions_card(result: Debrief) -> QFrame:
     return card((_grid(result.conditions, "heading"), 1), tight=True)
 
 
-def switching_card(texts: Texts, result: Debrief) -> QFrame:
+def drill_card(texts: Texts, drill: DrillResult) -> QFrame:
+    if drill.obstacle:
+        return card(label(drill.verdict(texts), "lead"), None, tight=True)
+    grid = _grid(drill.table(texts), "verdict")
+    if (item := grid.itemAt(0)) and (verdict := item.widget()):
+        verdict.setProperty("passed", drill.passed)
+    return card((grid, 1), label(texts("drill_about"), "note"), spacing=3, tight=True)
+
+
+def timeline_cards(texts: Texts, result: Debrief) -> list[tuple[str, QWidget]]:
+    several = len(result.timelines) > 1
+    return [
+        (name if several else chart.title, ChartCard(chart, False, _grid(table, "note")))
+        for name, chart, table in result.timelines
+    ]
+
+
+def switching_card(texts: Texts, result: Debrief, roomy: bool = False) -> QFrame:
     heading = label(texts("switching_title"), "heading")
-    lines = ((label(line, "lead" if result.conditions else ""), 1) for line in result.switching)
+    lines = ((label(line, "lead" if roomy else ""), 1) for line in result.switching)
     return card(heading, *lines, spacing=8, tight=True)
 
 

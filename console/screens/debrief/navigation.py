@@ -7,6 +7,7 @@ from console.app import show_window
 from console.playback.replay import replay_over
 from console.screens.debrief.history import HistoryWindow
 from console.screens.debrief.page import DebriefPage
+from console.screens.debrief.roster import RosterWindow
 
 
 def debrief_page(path: Path) -> DebriefPage:
@@ -27,4 +28,11 @@ def history_window(folder: Path, participant: str) -> HistoryWindow:
     window = HistoryWindow(folder, participant)
     window.replay_requested.connect(partial(replay_over, window))
     window.debrief_requested.connect(lambda path: show_window(debrief_window(path)))
+    return window
+
+
+def roster_window(folder: Path) -> RosterWindow:
+    window = RosterWindow(folder)
+    window.debrief_requested.connect(lambda path: show_window(debrief_window(path)))
+    window.history_requested.connect(lambda where, code: show_window(history_window(where, code)))
     return window

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QBoxLayout
+from PySide6.QtWidgets import QBoxLayout, QWidget
 
 from console.screens.debrief import cards
 from console.screens.debrief.saving import ask_to_save, confirmation, scenario_beside
 from console.widgets.background import in_background
 from console.widgets.basics import button, column, label, literal, row, scrolling
-from console.widgets.chart import ChartTabs
+from console.widgets.chart import CardTabs, ChartCard
 from console.widgets.files import open_outside
 from console.widgets.page import Page
 from engine.coaching.charts import debrief_charts
@@ -92,21 +92,36 @@ class DebriefPage(Page):
 
     def _results(self, result: Debrief) -> QBoxLayout:
         texts, score = self._texts, cards.score_card(self._texts, result)
-        if not result.score.inspections:
-            return column(score, None)
-        mistakes = cards.mistakes_card(texts, result, self._replay)
-        above, below = row((score, 1), spacing=10), row(spacing=10)
-        for part in (cards.skill_card(texts, result), mistakes):
-            below.addWidget(part, 1)
+        above = row((score, 1), spacing=10)
+        if result.drill:
+            above.addWidget(cards.drill_card(texts, result.drill), 1)
         if result.advice:
             above.addWidget(cards.period_card(texts, result.advice, result.recommendation), 1)
-            below.addWidget(ChartTabs(debrief_charts(result)), 1)
         if result.conditions:
             above.addWidget(cards.conditions_card(result), 1)
-        if result.switching:
-            beside = below if result.conditions else above
-            beside.addWidget(cards.switching_card(texts, result), 1)
-        return column(above, (below, 1), spacing=10)
+        if not result.score.inspections:
+            timelines = cards.timeline_cards(texts, result)
+            return column(above, (CardTabs(timelines), 1) if timelines else None)
+        return column(above, (self._details(result, above), 1), spacing=10)
+
+    def _details(self, result: Debrief, above: QBoxLayout) -> QBoxLayout:
+        """A timeline needs width, so beside one, all the rest goes into its tabs."""
+        texts, charts = self._texts, debrief_charts(result)
+        tabs: list[tuple[str, QWidget]] = [(c.title, ChartCard(c, titled=False)) for c in charts]
+        below = row((cards.skill_card(texts, result), 1), spacing=10)
+        others = {"debrief_mistakes": cards.mistakes_card(texts, result, self._replay)}
+        if result.switching and above.count() == 1:
+            above.addWidget(cards.switching_card(texts, result), 1)
+        elif result.switching:
+            others["switching_title"] = cards.switching_card(texts, result, roomy=True)
+        if timelines := cards.timeline_cards(texts, result):
+            tabs = [*timelines, *((texts(key), card) for key, card in others.items()), *tabs]
+        else:
+            for card in others.values():
+                below.addWidget(card, 1)
+        if tabs:
+            below.addWidget(CardTabs(tabs), 2 if timelines else 1)
+        return below
 
     def _replay(self, mistake: Mistake) -> None:
         self.replay_requested.emit(mistake.path, mistake.row)

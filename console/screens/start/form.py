@@ -116,10 +116,17 @@ class SessionForm(QWidget):
     def session_began(self) -> None:
         """A study moves on to its next participant, but a trainee is likely to go again."""
         self._typed.discard(self.tutorial)
-        if self.preset is STUDY:
+        if self._runs_study:
             self._typed -= {self.code, self.number}
         else:
-            self._typed.add(self.code)
+            self.keep_code()
+
+    def keep_code(self) -> None:
+        self._typed.add(self.code)
+
+    @property
+    def _runs_study(self) -> bool:
+        return self.preset is STUDY and self._scenario.document.is_study
 
     def plan(self) -> dict[str, Any]:
         """Keyword arguments for `plan_session`."""
@@ -182,7 +189,7 @@ class SessionForm(QWidget):
 
     def _needs_tutorial(self) -> bool:
         """A study teaches everyone alike. Otherwise it is for whoever has no session yet."""
-        if self.preset is STUDY:
+        if self._runs_study:
             return self._scenario.document.study.tutorial
         return self._scenario.document.study.tutorial or not self._earlier_sessions()
 
@@ -215,7 +222,7 @@ class SessionForm(QWidget):
             self.about_period.setText(blocks)
         else:
             self.about_period.setText(NO_PRIORITIES)
-        self._about_person.setText(self._person_note(study))
+        self._about_person.setText(self._person_note(self._runs_study))
 
     def _person_note(self, study: bool) -> str:
         code, number, sessions = self.code.text().strip(), self.number.value(), self._sessions or []

@@ -72,9 +72,9 @@ class Launcher(QObject):
         self._see_through(resume_session(path, self.preferences))
 
     def demo(self, scenario: Scenario, words: Mapping[str, str]) -> None:
-        from console.playback.demo import start_demo
+        from console.demo.window import start_demo
 
-        self._give_way(start_demo(scenario, None, None, **words))
+        self._give_way(start_demo(scenario, None, None, False, **words))
 
     def replay(self, path: Path, at: float = 0.0) -> None:
         from console.playback.replay import open_replay
@@ -90,6 +90,11 @@ class Launcher(QObject):
         from console.screens.debrief.navigation import history_window
 
         self._open(history_window(self.folder, participant))
+
+    def roster(self) -> None:
+        from console.screens.debrief.navigation import roster_window
+
+        self._open(roster_window(self.folder))
 
     def export(self, paths: list[Path]) -> None:
         from console.screens.sharing import ask_export

@@ -27,7 +27,7 @@ class Preset(NamedTuple):
         return self.period is None and self.highlight != "priority"
 
 
-STUDY = Preset("The study's blocks")
+STUDY = Preset("The scenario's own blocks")
 FIXED = Preset("A fixed share", "That leaves about {window}\u00a0s for each inspection.")
 ADAPTIVE = Preset(
     "Adapt to the trainee",

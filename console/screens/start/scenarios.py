@@ -66,6 +66,11 @@ class ScenarioList(QWidget):
         self._folder = folder
         in_background(self, "", lambda _: _read_all(folder), self._take)
 
+    def choose(self, source: str) -> None:
+        if source not in (offer.source for offer in self._builtin):
+            self._builtin.append(_read(source))
+        self._show(source)
+
     def ask_for_file(self) -> None:
         kinds = "Scenarios (*.toml);;All files (*)"
         name, _ = QFileDialog.getOpenFileName(self, "Open a scenario", str(self._folder), kinds)
@@ -120,7 +125,7 @@ def _entry(offer: Offer) -> Entry:
         return Entry(offer, Path(source).name, cause, "Needs mending", flagged=True)
     description = scenario.document.description
     if source in builtin_names():
-        return Entry(offer, scenario.name, description, "Study" if scenario.document.blocks else "")
+        return Entry(offer, scenario.name, description, "Study" * scenario.document.is_study)
     if not source:
         return Entry(offer, scenario.name, "As you set it in Explore.", "Not saved")
     return Entry(

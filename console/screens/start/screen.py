@@ -8,14 +8,17 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QKeyEvent, QShowEvent
 from PySide6.QtWidgets import QBoxLayout, QFrame, QPushButton, QWidget
 
+from console.screens.start.drills import DrillStrip
 from console.screens.start.form import SessionForm
 from console.screens.start.launcher import Launcher
 from console.screens.start.options import OptionsDialog
+from console.screens.start.presets import FIXED
 from console.screens.start.scenarios import Offer, ScenarioList
 from console.screens.start.sessions import SessionList
 from console.widgets.basics import ENTER_KEYS, button, card, column, label, row, scrolling
 from console.widgets.flood import FloodStrip
 from engine.errors import InputError
+from engine.scenario.loading import DEFAULT_SCENARIO, STORY_SCENARIO, load_scenario
 from engine.scenario.scenario import Scenario
 
 _MOTTO = "When alerts flood in, highlighting fewer can mean less risk."
@@ -30,6 +33,7 @@ class StartScreen(QWidget):
         self.launcher = Launcher(self, folder)
         self.scenarios = ScenarioList()
         self.form = SessionForm(self.scenarios.scenario())
+        self.drills = DrillStrip()
         self.sessions = SessionList(self.launcher)
         self.start_button = self._button("Start the session", self._start, primary=True)
         self._options_note, self._folder_note = label("", "note"), label("", "note")
@@ -42,6 +46,9 @@ class StartScreen(QWidget):
         self.scenarios.chosen.connect(self._take_scenario)
         self.scenarios.list.opened.connect(lambda: self.form.code.setFocus())
         self.sessions.loaded.connect(self.form.set_sessions)
+        self.sessions.loaded.connect(self._follow_trainee)
+        self.form.code.textChanged.connect(self._follow_trainee)
+        self.drills.chosen.connect(self._take_drill)
         self.launcher.scenario_saved.connect(self.scenarios.open)
         self.launcher.scenario_explored.connect(self._take_explored)
         self.scenarios.list.setFocus()
@@ -93,7 +100,7 @@ class StartScreen(QWidget):
         return card(heading, (scenarios, 1), column(*tools, spacing=8))
 
     def _session_card(self) -> QFrame:
-        fields = scrolling(column(self.form))
+        fields = scrolling(column((self.form, 1), self.drills))
         fields.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         actions = row(button("Options…", self._ask_options), (self.start_button, 1), spacing=8)
         return card(label("2  Run a session", "heading"), (fields, 1), self._options_note, actions)
@@ -107,7 +114,11 @@ class StartScreen(QWidget):
         return button(text, partial(self.launcher.attempt, act), primary=primary)
 
     def _demo(self) -> None:
-        self.launcher.demo(self.scenarios.scenario(), self.form.words)
+        """With nothing chosen yet, the story's own scenario."""
+        scenario, words = self.scenarios.scenario(), self.form.words
+        if self.scenarios.offer.source == DEFAULT_SCENARIO and words == FIXED.words:
+            scenario = load_scenario(STORY_SCENARIO)
+        self.launcher.demo(scenario, words)
 
     def _start(self) -> None:
         if self.isVisible():  # A second click may have queued up behind the first.
@@ -118,6 +129,15 @@ class StartScreen(QWidget):
         self.form.setEnabled(isinstance(scenario, Scenario))
         if isinstance(scenario, Scenario):
             self.form.set_scenario(scenario)
+            self.drills.setVisible(not scenario.document.is_study)
+
+    def _follow_trainee(self) -> None:
+        self.drills.follow(self.launcher.folder, self.form.code.text())
+
+    def _take_drill(self, name: str) -> None:
+        self.form.keep_code()
+        self.scenarios.choose(name)
+        self.start_button.setFocus()
 
     def _take_explored(self, scenario: Scenario) -> None:
         self.scenarios.add(Offer("", scenario))

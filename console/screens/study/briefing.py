@@ -39,9 +39,9 @@ class BriefingPage(StudyPage):
         is_exact = condition.has_no_aid or not (varies and condition.period)
         period = condition.mean_period if is_exact else _USUAL_PERIOD
         strip.illustrate(period, condition.highlight, condition.others)
-        task = card(
-            label(task_in_words(condition), "heading"), strip, label(rules_in_words(condition))
-        )
+        rules = [rules_in_words(condition), texts("briefing_drill") * bool(scenario.document.drill)]
+        heading = label(task_in_words(condition), "heading")
+        task = card(heading, strip, label(" ".join(filter(None, rules))))
         facts = row((_odds(condition), 3), (_costs(played), 4), (_keys(condition), 3))
         self.content.addStretch(1)
         self.content.addWidget(task)

@@ -1,0 +1,127 @@
+"""The instructor's controls, in the experimenter's window.
+
+They are all buttons: a field or a menu would take the keyboard from the trainee.
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFrame, QPushButton
+
+from console.live.driver import Driver
+from console.widgets.basics import button, column, label, restyle, row
+from engine.errors import InputError
+from engine.session.instructing import can_mimic
+from engine.session.progress import BlockState
+from engine.session.rules import Session
+
+STRENGTHS = (2, 3, 4, 6, 8, 12, 16, 24, 32)
+PERIODS = (*range(1, 11), 12, 15, 20, 30, 50)
+
+
+class Stepper:
+    """A value that is chosen first, and then put into effect by its `action` button."""
+
+    def __init__(self, values: Sequence[int], value: int, act: Callable[[], object]) -> None:
+        self._values, self.value = sorted({*values, value}), value
+        self.less, self.more = (
+            button("−", lambda: self._step(-1)),
+            button("+", lambda: self._step(1)),
+        )
+        self.action = button("", act)
+        self.layout = row(self.less, self.action, self.more, spacing=3)
+
+    def _step(self, direction: int) -> None:
+        place = self._values.index(self.value) + direction
+        self.value = self._values[min(max(place, 0), len(self._values) - 1)]
+
+
+class InstructorBar(QFrame):
+    """`used` follows every press, so that the keys can go back to the trainee."""
+
+    used = Signal()
+
+    def __init__(self, session: Session, driver: Driver) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self._session, self._driver, self._refusal = session, driver, ""
+        first = session.header.blocks[0].period
+        self.flood = Stepper(STRENGTHS, 4, lambda: self._change(flood=float(self.flood.value)))
+        self.period = Stepper(
+            PERIODS,
+            first if isinstance(first, int) else 4,
+            lambda: self._change(period=self.period.value),
+        )
+        self.end_flood = button("End the flood", lambda: self._change(flood=1.0))
+        self.mimic = button(
+            "Feints mimic priority", lambda: self._change(mimic=self.mimic.isChecked())
+        )
+        self.mimic.setCheckable(True)
+        self.plant = button("Next alert", lambda: self._plant(highlighted=False))
+        self.plant_highlighted = button("Next highlighted", lambda: self._plant(highlighted=True))
+        self.status = label(role="note", wrap=False)
+        self.status.setMinimumWidth(1)
+        planting = row(
+            label("Make real:", wrap=False), self.plant, self.plant_highlighted, spacing=4
+        )
+        controls = row(
+            *(self.flood.layout, self.end_flood, None, planting, None, self.mimic, None),
+            self.period.layout,
+            spacing=8,
+        )
+        heading = row(label("Instructor", "strong", wrap=False), (self.status, 1))
+        self.setLayout(layout := column(heading, controls, spacing=4))
+        layout.setContentsMargins(14, 6, 14, 8)
+        for stepper, name in (self.flood, "strength"), (self.period, "period"):
+            stepper.less.setAccessibleName(f"Lower {name}")
+            stepper.more.setAccessibleName(f"Higher {name}")
+        for control in self.findChildren(QPushButton):
+            control.clicked.connect(self.refresh)
+            control.clicked.connect(self.used)
+        self.refresh()
+
+    def refresh(self) -> None:
+        block = self._block
+        self.setEnabled(bool(block))
+        self.flood.action.setText(f"Flood ×{self.flood.value}")
+        self.period.action.setText(f"Highlight 1 in {self.period.value}")
+        if not block:
+            self.status.setText("These work while a block is under way.")
+            return
+        phase, condition = block.phase, block.condition
+        self.flood.action.setEnabled(phase.flood != self.flood.value)
+        self.end_flood.setEnabled(phase.flood > 1)
+        self.mimic.setChecked(phase.mimic)
+        self.mimic.setEnabled(phase.mimic or can_mimic(condition, phase))
+        for control in self.period.less, self.period.more:
+            control.setEnabled(bool(condition.period))
+        in_force = phase.period or condition.period
+        self.period.action.setEnabled(
+            condition.period is not None and in_force != self.period.value
+        )
+        self.status.setText(self._refusal or _state(block))
+        if self.status.property("role") != (role := "warning" if self._refusal else "note"):
+            restyle(self.status, role=role)
+
+    @property
+    def _block(self) -> BlockState | None:
+        block = self._session.block
+        return block if block and not block.ended and not self._session.ended else None
+
+    def _change(self, **changes: Any) -> None:
+        try:
+            self._refusal = ""
+            self._driver.instruct(lambda now: self._session.instruct(now, **changes))
+        except InputError as error:
+            self._refusal = f"Not done: {error.cause}"
+
+    def _plant(self, highlighted: bool) -> None:
+        self._refusal = ""
+        self._driver.instruct(lambda now: self._session.plant_attack(now, highlighted))
+
+
+def _state(block: BlockState) -> str:
+    now = f"Now: {block.phase.name or 'no flood'}."
+    planted = " A real attack is on its way." * (block.last_planted >= block.shown)
+    return f"{now}{planted} The trainee is not told. A block that you change is never pooled."

@@ -1,0 +1,76 @@
+"""The lasting marks of real attacks on the mimic. They are dull and still, so as not to lure."""
+
+from typing import Any
+
+from PySide6.QtCore import QRectF
+
+from assets import palette
+from console.room import plant
+from console.room.mimic import Mimic, Place
+from console.room.painter import Painter, text_width
+from console.room.part import Part, RoomSetup
+from console.room.scene import Scene
+from engine.session.consequences import Attacks
+
+_DEEPEST_AT = 10  # The stain deepens up to this many missed attacks.
+_MOST_COUNTED = 999
+
+
+def marks(setup: RoomSetup, mimic: Mimic) -> list[Part[Any]]:
+    if not setup.condition.feedback:
+        return []
+    own = (
+        Mark(place, (label, index))
+        for label, places in mimic.places_by_label.items()
+        for index, place in enumerate(places)
+    )
+    return [*own, Key(setup)]
+
+
+class Mark(Part[Attacks]):
+    def __init__(self, place: Place, key: tuple[str, int]) -> None:
+        super().__init__(place.rect.adjusted(-2, -2, 2, 12))
+        self._card, self._key = place.rect, key
+
+    def look(self, scene: Scene, t: float) -> Attacks | None:
+        return scene.consequences.attacks.get(self._key) if scene.consequences else None
+
+    def paint(self, painter: Painter, look: Attacks) -> None:
+        card, x = self._card, self._card.x() + 4
+        if look.missed:
+            depth = 20 + 5 * min(look.missed, _DEEPEST_AT)
+            painter.box(card, f"#{depth:02x}{palette.RUST[1:]}", palette.RUST, 4, 1.5)
+        for count, missed in (look.missed, True), (look.stopped, False):
+            if count:
+                words = str(min(count, _MOST_COUNTED)) + "+" * (count > _MOST_COUNTED)
+                x = _chip(painter, x, card.bottom() + 2, words, missed, card.right() - x) + 3
+
+
+class Key(Part[bool]):
+    def __init__(self, setup: RoomSetup) -> None:
+        super().__init__(QRectF(plant.AREA.right() - 440, plant.AREA.y() + 6, 296, 22))
+        self._texts = setup.scenario.texts
+
+    def look(self, scene: Scene, t: float) -> bool | None:
+        return True if scene.consequences and scene.consequences.attacks else None
+
+    def paint(self, painter: Painter, look: bool) -> None:
+        x, y, room = self.rect.x() + 1, self.rect.center().y(), self.rect.width() / 2 - 5
+        x = _chip(painter, x, y, self._texts("mark_missed"), True, room)
+        _chip(painter, x + 6, y, self._texts("mark_stopped"), False, room)
+
+
+def _chip(painter: Painter, x: float, y: float, words: str, missed: bool, room: float) -> float:
+    """A cross or a tick, and the words. Returns where it ends."""
+    colour, arm = palette.RUST if missed else palette.MOSS, 3.5
+    chip = QRectF(x, y - 8.5, max(0, min(room, text_width(words, 13, bold=True) + 24)), 17)
+    if chip.width() < 24:
+        return x
+    painter.box(chip, colour, radius=4)
+    if missed:
+        for rise in arm, -arm:
+            painter.line((x + 10 - arm, y - rise), (x + 10 + arm, y + rise), palette.PAPER, 1.8)
+    else:
+        painter.path(((x + 6, y), (x + 9, y + arm), (x + 14, y - arm)), palette.PAPER, 1.8)
+    painter.text(chip.adjusted(19, 0, 0, 0), words, 13, palette.PAPER, bold=True)
+    return chip.right()

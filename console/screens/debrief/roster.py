@@ -1,0 +1,112 @@
+"""The trainer's page: the whole class, drill by drill."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QColor, QKeyEvent
+from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
+
+from assets import palette
+from console.widgets.background import in_background
+from console.widgets.basics import button, label
+from console.widgets.page import Page
+from engine.coaching.roster import Roster, roster_of
+from engine.errors import printable
+from engine.phrasing import counted
+
+_ABOUT = (
+    "A drill is passed by deciding enough alerts in time, and by following the evidence for both "
+    "answers. It has too few real attacks to grade on those caught. The weakness is that of the "
+    "latest graded attempt."
+)
+_EMPTY = "Nobody has played a drill in this folder yet. The start screen offers the first one."
+_NOTES_SHOWN = 3
+
+
+class RosterWindow(Page):
+    """`roster` is None until the sessions have been read, which happens in the background."""
+
+    debrief_requested = Signal(object)
+    history_requested = Signal(object, str)
+
+    def __init__(self, folder: Path) -> None:
+        super().__init__("The class")
+        self.roster: Roster | None = None
+        self._folder = folder
+        self.headline = label("Reading the drills…", "lead")
+        self.body.addWidget(self.headline, 0, Qt.AlignmentFlag.AlignTop)
+        self.table = QTableWidget(self)
+        self.table.setShowGrid(False)
+        self.table.setTabKeyNavigation(False)
+        self.table.setAccessibleName("Trainees and drills")
+        self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
+        self.table.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
+        self.table.setAlternatingRowColors(True)
+        self.table.verticalHeader().hide()
+        self.table.hide()
+        self.debrief_button = button("Debrief", self._show_debrief, primary=True)
+        self.history_button = button("History", self._show_history)
+        for later in self.debrief_button, self.history_button:
+            later.setEnabled(False)
+            self.buttons.addWidget(later)
+        self.buttons.addStretch(1)
+        self.buttons.addWidget(button("Close", self.close))
+        self.table.activated.connect(self._show_debrief)
+        work = partial(roster_of, folder, None)
+        in_background(self, "", work, self._show, lambda error: self.headline.setText(str(error)))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        self.close() if event.key() == Qt.Key.Key_Escape else event.ignore()
+
+    def _show(self, roster: Roster) -> None:
+        self.roster = roster
+        self.headline.setText(_ABOUT if roster.attempts else _EMPTY)
+        if roster.attempts:
+            self.subtitle.setText(counted(len(roster.trainees), "trainee"))
+            self._fill(roster)
+        for note in roster.notes[:_NOTES_SHOWN]:
+            self.body.addWidget(label(note, "warning"))
+
+    def _fill(self, roster: Roster) -> None:
+        table, drills = self.table, roster.drills
+        names = (printable(drill.name, 60).replace(": ", ":\n", 1) for drill in drills)
+        heads = (
+            f"{name}\n{roster.passes(drill)}" for name, drill in zip(names, drills, strict=True)
+        )
+        table.setColumnCount(len(drills) + 2)
+        table.setHorizontalHeaderLabels(["Trainee", *heads, "Main weakness"])
+        table.setRowCount(len(roster.trainees))
+        for line, trainee in enumerate(roster.trainees):
+            table.setItem(line, 0, QTableWidgetItem(trainee))
+            for place, drill in enumerate(drills, start=1):
+                standing = roster.standing(trainee, drill)
+                cell = QTableWidgetItem(f"{standing.verdict}\n{standing.detail}")
+                cell.setForeground(QColor(palette.GOOD if standing.passed else palette.INK))
+                table.setItem(line, place, cell)
+            table.setItem(line, len(drills) + 1, QTableWidgetItem(roster.weakness(trainee)))
+        header = table.horizontalHeader()
+        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom)
+        header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        header.setStretchLastSection(True)
+        table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        table.setCurrentCell(0, 0)
+        self.body.addWidget(table, 1)
+        table.show()
+        table.setFocus()
+        self.debrief_button.setEnabled(True)
+        self.history_button.setEnabled(True)
+
+    def _show_debrief(self) -> None:
+        """Of the attempt in the chosen cell, or else of the trainee's latest."""
+        assert self.roster
+        trainee, place = self.roster.trainees[self.table.currentRow()], self.table.currentColumn()
+        chosen = [
+            self.roster.standing(trainee, d).shown for d in self.roster.drills[place - 1 : place]
+        ]
+        attempt = next(filter(None, chosen), self.roster.attempts[trainee][-1])
+        self.debrief_requested.emit(attempt.path)
+
+    def _show_history(self) -> None:
+        assert self.roster
+        self.history_requested.emit(self._folder, self.roster.trainees[self.table.currentRow()])

@@ -1,0 +1,127 @@
+"""A class on one page: who did which drill, how it went, and each one's main weakness."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from engine.coaching.debrief import graded
+from engine.coaching.drills import DrillResult
+from engine.journal.folder import find_sessions
+from engine.journal.record import Record
+from engine.phrasing import counted
+from engine.scenario.loading import builtin_names, is_drill, load_scenario
+from engine.scenario.texts import Texts
+from engine.vocabulary import Progress, no_progress
+
+
+class Drill(NamedTuple):
+    number: int
+    name: str
+
+
+class Attempt(NamedTuple):
+    drill: Drill
+    result: DrillResult
+    caught: int
+    attacks: int
+    path: Path
+
+
+class Standing(NamedTuple):
+    """One trainee's attempts at one drill, oldest first."""
+
+    attempts: list[Attempt]
+
+    @property
+    def passed(self) -> bool:
+        return any(attempt.result.passed for attempt in self.attempts)
+
+    @property
+    def shown(self) -> Attempt | None:
+        """The latest pass, or else the latest that was graded, or else the latest."""
+        newest_first = self.attempts[::-1]
+        return max(
+            newest_first, key=lambda a: (a.result.passed, not a.result.obstacle), default=None
+        )
+
+    @property
+    def verdict(self) -> str:
+        if not (shown := self.shown):
+            return "–"
+        return "✓ Passed" if self.passed else "Not graded" if shown.result.obstacle else "✗ Not yet"
+
+    @property
+    def detail(self) -> str:
+        if not (shown := self.shown):
+            return ""
+        return f"{counted(len(self.attempts), 'attempt')}, caught {shown.caught} of {shown.attacks}"
+
+
+class Roster:
+    """Is given sessions oldest first. The model operator is no trainee."""
+
+    def __init__(self, records: Iterable[Record] = ()) -> None:
+        self.attempts: dict[str, list[Attempt]] = defaultdict(list)
+        self.notes: list[str] = []
+        for record in records:
+            self.add(record)
+
+    def add(self, record: Record) -> None:
+        if (number := record.scenario.document.drill) and not record.simulated:
+            attacks = [
+                row.outcome == "correct"
+                for row in record.rows
+                if row.type == "real" and row.outcome != "interrupted" and not row.practice
+            ]
+            drill, counts = Drill(number, record.scenario.name), (sum(attacks), len(attacks))
+            attempt = Attempt(drill, graded(record), *counts, record.path)
+            self.attempts[record.participant].append(attempt)
+
+    @property
+    def trainees(self) -> list[str]:
+        return sorted(self.attempts, key=str.casefold)
+
+    @property
+    def drills(self) -> list[Drill]:
+        """Those that were tried; and if any is of the built-in course, all of that."""
+        tried = {attempt.drill for own in self.attempts.values() for attempt in own}
+        return sorted(tried | course().keys() if tried & course().keys() else tried)
+
+    def standing(self, trainee: str, drill: Drill) -> Standing:
+        return Standing([each for each in self.attempts.get(trainee, []) if each.drill == drill])
+
+    def next_drill(self, trainee: str) -> Drill | None:
+        """The first of the built-in course that they have not passed."""
+        return next((drill for drill in course() if not self.standing(trainee, drill).passed), None)
+
+    def weakness(self, trainee: str) -> str:
+        """In their latest graded attempt, since a habit is what someone does now."""
+        results = [each.result for each in self.attempts[trainee] if not each.result.obstacle]
+        return Texts()(f"weakness_{results[-1].weakness or 'none'}") if results else "–"
+
+    def passes(self, drill: Drill) -> str:
+        standings = [self.standing(trainee, drill) for trainee in self.attempts]
+        tried = sum(bool(standing.attempts) for standing in standings)
+        return f"{sum(s.passed for s in standings)} of {tried} passed" if tried else "not tried yet"
+
+
+@cache
+def course() -> dict[Drill, str]:
+    """The built-in drills in their order, with the names that they load by."""
+    loaded = {name: load_scenario(name) for name in builtin_names() if is_drill(name)}
+    return dict(sorted((Drill(s.document.drill, s.name), name) for name, s in loaded.items()))
+
+
+def roster_of(folder: Path, only: str | None = None, progress: Progress = no_progress) -> Roster:
+    """Of everyone, or of one participant code. A damaged file hides no other."""
+    found = find_sessions([folder] if folder.is_dir() else [], lambda note: None)
+    found.listings = [
+        listing
+        for listing in found.listings
+        if listing.header.scenario.get("drill") and only in (None, listing.header.participant)
+    ]
+    roster = Roster(found.readable(progress))
+    roster.notes = [str(error) for error in found.damaged]
+    return roster
