@@ -28,8 +28,8 @@ class Script:
     def now(self):
         return self.session.time
 
-    def do(self, command, *arguments):
-        self.events += (events := getattr(self.session, command)(*arguments))
+    def do(self, command, *arguments, **changes):
+        self.events += (events := getattr(self.session, command)(*arguments, **changes))
         return events
 
     def begin(self, index=0):

@@ -14,7 +14,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QLineEdit
 
 from console.app import application, show_window
-from console.playback.demo import DemoWindow
+from console.demo.window import DemoWindow
 from console.playback.inspection import InspectionReplay
 from console.playback.replay import ReplayWindow
 from console.screens.debrief.page import DebriefPage
@@ -29,10 +29,9 @@ from tests.windows.desktop import Desktop, until
 IMAGES = ROOT / "docs" / "images"
 
 
-def tour_is_over_and_evidence_shows(demo):
-    entry = demo.scene.inspection
-    watching = entry and not entry.decision and demo.time - entry.alert.t > 5.5
-    return not demo.tour_button.isChecked() and watching and entry.alert.label == "physical"
+def has_its_result(demo):
+    caption = demo.story_view.caption.look
+    return caption and caption.words != "Fast-forward…" and not QTest.qWait(1000)
 
 
 def shows_evidence(window, seconds):
@@ -68,8 +67,12 @@ def photograph_all(desktop):
     replay.seek(330)
     photograph(desktop, "free-choice", replay, lambda _: shows_evidence(replay, 3.5))
     photograph(desktop, "explore", ExploreWindow(scenario, folder))
-    demo = DemoWindow(scenario, seed=1, muted=True)
-    photograph(desktop, "control-room", demo, tour_is_over_and_evidence_shows)
+    for name, beat in ("control-room", "defence_result"), ("story", "trials_result"):
+        demo = DemoWindow(load_scenario("under-attack"), seed=1, muted=True)
+        demo.story_view.go_to(beat)
+        photograph(desktop, name, demo, has_its_result)
+    drill = Watcher().play(load_scenario("drill-2-flood"), seed=1, participant="Simulated trainee")
+    photograph(desktop, "drill", DebriefPage(drill.save(folder)))
 
 
 if __name__ == "__main__":

@@ -44,7 +44,7 @@ class DemoWindow(QStackedWidget):
 
     def show_sliders(self, period: int | None = None) -> None:
         if not self.sliders:
-            story, first = self.story, period or self.story.best_period or 1
+            story, first = self.story, period or self.story.period_to_play
             flood = story.staging.flood
             self.sliders = SlidersView(flood, story.seed, first, self._muted, self.show_story)
         elif period:
@@ -52,11 +52,8 @@ class DemoWindow(QStackedWidget):
         self._turn_to(self.sliders)
 
     def show_volunteer(self) -> None:
-        """With the best period, which takes the trials."""
-        while self.story.work():
-            pass
         flood = self.story.staging.for_a_volunteer
-        block = open_block(flood, period=self.story.best_period or 1)
+        block = open_block(flood, period=self.story.period_to_play)
         try:
             view = VolunteerView(flood, block, self._muted, self.show_volunteer, self.show_story)
         except InputError as error:

@@ -21,7 +21,7 @@ from engine.journal.alerts import AlertRow
 from engine.journal.record import Record, read_session
 from engine.phrasing import clock_text
 from engine.session.clock import BlockClock
-from engine.session.events import AlertShown, Event, Opened
+from engine.session.events import AlertShown, BlockStarted, Event, Opened, PhaseStarted
 from engine.session.naming import block_title
 
 SPEEDS = (0.25, 0.5, 1, 2, 4, 8, 16, 32)
@@ -34,7 +34,7 @@ class ReplayWindow(SessionPlayback):
         badge = "Replay, simulated" if header.simulated else "Replay"
         setup = RoomSetup(record.scenario, header.seed, badge=badge, reveal=True)
         super().__init__(setup, f"Replay: {header.participant}")
-        self._events, self._played = record.events, 0
+        self._events, self._played, self._phase = record.events, 0, ""
         # An answer may be written after an event with a later time; the order is the journal's.
         self._times = list(accumulate((event.t for event in record.events), max))
         self._titles = [block_title(record.scenario, block) for block in record.blocks]
@@ -76,6 +76,11 @@ class ReplayWindow(SessionPlayback):
             self._skip_idle_time()
         self._show_dials()
 
+    def take(self, event: Event) -> None:
+        super().take(event)
+        if isinstance(event, PhaseStarted | BlockStarted):
+            self._phase = f"Phase: {event.phase.name}" if isinstance(event, PhaseStarted) else ""
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
         direction = {int(Qt.Key.Key_Comma): -1, int(Qt.Key.Key_Period): 1}.get(event.key())
         self.step(direction) if direction else super().keyPressEvent(event)
@@ -93,7 +98,7 @@ class ReplayWindow(SessionPlayback):
         reading = self._clock.reading(self.time)
         words = f"{clock_text(reading)} of {clock_text(self._block_seconds)}"
         if self.scene.plan:
-            words += f"  ·  {self._titles[self.scene.block]}"
+            words += f"  ·  {self._phase or self._titles[self.scene.block]}"
         self.time_dial.show_value(int(reading + 1e-6), words)
         self.speed_dial.show_value(SPEEDS.index(self.speed), f"Speed {self.speed:g}×")
 

@@ -189,10 +189,9 @@ class RiskPanel(QWidget):
             beside = QRectF(cell.right() + 4, cell.y(), area.width() - 88, 38)
             painter.text(beside, caption, 14, palette.MUTED, LEFT | WRAP)
         table, top = area.adjusted(0, 92, 0, 0), TOP | WRAP
-        if track and track.condition.is_free:
-            painter.text(
-                table.adjusted(0, 8, 0, 0), texts("panel_no_windows"), 14, palette.MUTED, top
-            )
+        if track and not track.condition.has_windows_by_period:
+            why = texts("panel_no_windows" if track.condition.is_free else "panel_uneven_windows")
+            painter.text(table.adjusted(0, 8, 0, 0), why, 14, palette.MUTED, top)
             return
         painter.text(table, texts("risk_windows"), 14, palette.MUTED, top, bold=True)
         if track and track.telling_windows:

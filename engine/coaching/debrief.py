@@ -92,6 +92,7 @@ def debrief(records: Sequence[Record]) -> Debrief:
     judged = inspected[-min(max(latest, _FEWEST_JUDGED), _MOST_JUDGED) :]
     skill = _skill(judged, list(_judged(judged)))
     simulated = any(record.simulated for record in records)
+    drill = graded(records[-1]) if scenario.document.drill else None
     if advice and advice.obstacle == "accuracy" and skill.habit == "good":
         advice = replace(advice, obstacle="uncertain")  # The cues show that it was bad luck.
     return Debrief(
@@ -101,7 +102,7 @@ def debrief(records: Sequence[Record]) -> Debrief:
         score=score,
         sentences=[*_results(inspected, score, scenario)],
         skill=skill,
-        tip=texts("habit_simulated") if simulated else skill.tip(texts),
+        tip=texts("habit_simulated") if simulated else _tip(skill, drill, texts),
         recommendation=texts("debrief_not_periodic")
         if inspected and not advisable
         else _recommendation(advice, skill, texts),
@@ -111,7 +112,7 @@ def debrief(records: Sequence[Record]) -> Debrief:
         conditions=by_condition(blocks, texts),
         switching=switching_in_words(blocks, texts),
         timelines=timelines(records[-1]),
-        drill=graded(records[-1]) if scenario.document.drill else None,
+        drill=drill,
     )
 
 
@@ -144,6 +145,13 @@ def _skill(judged: Inspected, judgements: Sequence[Judgement]) -> Skill:
 
     odds = (fmean([chance(*pair) for pair in judged] or [0.5]) for chance in (told, true))
     return skill_of(judgements, FeintOdds(*odds))
+
+
+def _tip(skill: Skill, drill: DrillResult | None, texts: Texts) -> str:
+    """After a failed drill with no clear habit, it is about the requirement that was missed."""
+    if drill and drill.weakness.startswith("few_"):
+        return texts(f"habit_{drill.weakness}")
+    return skill.tip(texts)
 
 
 def _recommendation(advice: Advice | None, skill: Skill, texts: Texts) -> str:

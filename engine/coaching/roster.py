@@ -97,9 +97,11 @@ class Roster:
         return next((drill for drill in course() if not self.standing(trainee, drill).passed), None)
 
     def weakness(self, trainee: str) -> str:
-        """In their latest graded attempt, since a habit is what someone does now."""
-        results = [each.result for each in self.attempts[trainee] if not each.result.obstacle]
-        return Texts()(f"weakness_{results[-1].weakness or 'none'}") if results else "–"
+        """In the latest graded attempt at a drill that is not passed, or else at any."""
+        judged = [each for each in self.attempts[trainee] if not each.result.obstacle]
+        open_ones = [each for each in judged if not self.standing(trainee, each.drill).passed]
+        latest = (open_ones or judged)[-1:]
+        return Texts()(f"weakness_{latest[0].result.weakness or 'none'}") if latest else "–"
 
     def passes(self, drill: Drill) -> str:
         standings = [self.standing(trainee, drill) for trainee in self.attempts]

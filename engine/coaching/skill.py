@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from statistics import fmean, median
 from typing import Literal, NamedTuple
 
-from engine.coaching.judgement import GRADES, Grade, Judgement
+from engine.coaching.judgement import CLEAR, GRADES, Grade, Judgement
 from engine.evidence import CUE_SECONDS
 from engine.scenario.observer import log_odds
 from engine.scenario.texts import Texts
@@ -20,7 +20,7 @@ from engine.session.score import Score
 Habit = Literal["guessing", "says_feint", "says_real", "hasty", "dithering", "switching", "good"]
 
 FEWEST_LOOKS = 20  # Inspections that had a second of evidence, and also answers, to judge by.
-_FEWEST_CLEAR = 12
+_FEWEST_CLEAR, _FEWEST_CONTRARY = 12, 3
 _LATE_SHARE, _GOOD_LATE_SHARE = 0.33, 0.28  # Of the inspections that became clear in time.
 _FOLLOWING = 0.4  # The least agreement with the evidence, from −1 to 1, that is no guessing.
 _LEANING = math.log(2.5)  # How far the odds of an answer may be from those of its type.
@@ -132,6 +132,15 @@ def _fault_in(answers: Sequence[Judgement], odds: FeintOdds) -> Habit | None:
             return lean
         # Whoever answers before the evidence has come can't have followed it.
         return "guessing" if median(each.cues_seen for each in answers) > 1 else "hasty"
+    # In a flood, most cues speak for a feint, so that answer can look well supported without being.
+    contrary = [
+        each
+        for each in answers
+        if abs(each.support) >= CLEAR
+        and (each.support > 0) != (f"says_{each.row.decision}" == lean)
+    ]
+    if len(contrary) >= _FEWEST_CONTRARY and all(each.support < 0 for each in contrary):
+        return lean
     favoured = [each for each in answers if f"says_{each.row.decision}" == lean]
     excess = log_odds(said_real) - log_odds(real_probability)
     error = math.sqrt(real_probability * (1 - real_probability) / len(answers))

@@ -30,15 +30,15 @@ class Timeline(NamedTuple):
 
 
 def timeline(name: str, course: Course, texts: Texts) -> Timeline:
-    columns = "phase", "from", "load", "caught", "false_alarms", "cost"
+    columns = "phase", "caught", "false_alarms", "cost", "load", "from"
     rows = [
         (
             phase.name or texts("timeline_unchanged"),
-            clock_text(start + 0.5),
-            amount(60 * tally.load.alerts / tally.seconds) if tally.seconds else "–",
             texts("score_of", caught=tally.hits, attacks=tally.attacks),
             str(tally.false_alarms),
-            texts.price(round(tally.cost_per_minute, 1)) if tally.cost_per_minute else "–",
+            texts.price(round(tally.cost_per_minute or 0, 1)) if tally.seconds else "–",
+            amount(60 * tally.load.alerts / tally.seconds) if tally.seconds else "–",
+            clock_text(start + 0.5),
         )
         for phase, _, start, tally in course.phases
     ]

@@ -171,10 +171,13 @@ class Learning:
         self._openings = Openings(condition, self.current.switching) if condition.is_free else None
 
     def _note_change(self, event: Event) -> None:
-        """The score goes on, since a new one would tell the trainee."""
+        """The score goes on, since a new one would tell the trainee.
+
+        So does the model, until a flood or another period makes it wrong.
+        """
         if self.condition and is_instructors(event):
             self._touched = self._touched or self.condition
-            if type(event) is PhaseStarted:
+            if type(event) is PhaseStarted and (event.phase.flood > 1 or event.phase.period):
                 self.condition = replace(self.condition, instructed=True)
 
     def _follow_free_choice(self, event: Event, openings: Openings) -> None:

@@ -135,9 +135,11 @@ class RiskTracker:
                     bands = RiskBands(condition.scenario) if condition.has_exact_model else None
                     self.tracks[condition] = Track(condition, self.learning.current, bands)
                 self.current = self.tracks[condition]
-            case PhaseStarted(by="instructor"), Track() as track if self.learning.condition:
+            case PhaseStarted(), Track() as track if (
+                now := self.learning.condition
+            ) and now.instructed:
                 self.tracks.pop(track.condition, None)
-                track.condition, track.bands = self.learning.condition, None
+                track.condition, track.bands = now, None
 
     def _extend_history(self, track: Track) -> None:
         count = track.estimates.inspections

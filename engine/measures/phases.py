@@ -18,6 +18,8 @@ from engine.scenario.phases import Phase
 from engine.session.clock import BlockClock
 from engine.session.events import AlertShown, BlockEnded, BlockStarted, Event, PhaseStarted
 
+_SHORTEST_SECONDS = 2.0  # An instructor passes through shorter ones between two presses.
+
 
 class PhaseResult(NamedTuple):
     """`start` is a reading of the block's clock. Before an instructor's first, it has no name."""
@@ -90,7 +92,7 @@ def _phases(
             starts.append((event.phase, event.by, clock.reading(event.t), shown))
     ends = [*(start[2:] for start in starts[1:]), (seconds, len(rows))]
     for (phase, by, start, first), (end, last) in zip(starts, ends, strict=True):
-        if end > start or last > first or phase.seconds:
+        if phase.seconds or last > first or end - start >= _SHORTEST_SECONDS:
             tally = Tally(seconds=end - start, load=Load(last - first, end - start))
             tally.add_rows(rows[first:last])
             yield PhaseResult(phase, by, start, tally)

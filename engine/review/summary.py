@@ -1,7 +1,5 @@
 """A scenario in plain words."""
 
-from functools import partial
-
 from engine.errors import listed
 from engine.phrasing import both, duration, either, percent
 from engine.scenario.phases import Phase, during
@@ -61,10 +59,13 @@ def summarise(scenario: Scenario) -> dict[str, list[str]]:
         alerts += [f"High priority: {_priorities(scenario)}."]
     blocks = planned_blocks(scenario)
     groups = [table.groups for table in scenario.document.blocks] or [()]
-    lines = map(partial(_block, scenario), blocks, groups)
+    lines = []
+    for number, (block, own) in enumerate(zip(blocks, groups, strict=True), start=1):
+        lines.append(f"{number}. {_block(scenario, block, own)}")
+        lines += [f"   {_phase(Condition.of(scenario, block), phase)}." for phase in block.phases]
     parts = {
         "Alerts": alerts,
-        "Blocks": [f"{k}. {line}" for k, line in enumerate(lines, start=1)],
+        "Blocks": lines,
         "Study": _study(scenario, blocks),
     }
     return {heading: lines for heading, lines in parts.items() if lines}
@@ -87,7 +88,6 @@ def _block(scenario: Scenario, block: Block, groups: tuple[str, ...]) -> str:
         f"rest {duration(block.rest_seconds)}" if block.rest_seconds else "",
     ]
     line = ", ".join(filter(None, parts))
-    line += "".join(f". {_phase(condition, phase)}" for phase in block.phases)
     return f"{block.name}: {line}." if block.name else f"{line[0].upper()}{line[1:]}."
 
 

@@ -46,7 +46,7 @@ Groups = Annotated[
 ]
 
 
-class Priority(TomlTable):
+class PriorityTable(TomlTable):
     misplaced: ClassVar = dict.fromkeys(
         (*FOR_ALERTS, *FOR_EVIDENCE, "unknown_cost"),
         "Of the settings of alerts, a phase can change only high_priority.",
@@ -55,12 +55,12 @@ class Priority(TomlTable):
     high_priority: Probability | None = None
 
 
-class PhaseAlerts(Priority):
-    feint: Priority | None = None
-    real: Priority | None = None
+class PhaseAlerts(PriorityTable):
+    feint: PriorityTable | None = None
+    real: PriorityTable | None = None
 
     def chance_for(self, kind: AlertType) -> float | None:
-        own: Priority | None = getattr(self, kind)
+        own: PriorityTable | None = getattr(self, kind)
         return own.high_priority if own and own.high_priority is not None else self.high_priority
 
 

@@ -20,7 +20,7 @@ Beat = Literal[
 _NEARLY_NONE = 0.05
 
 
-class Column(NamedTuple):
+class Total(NamedTuple):
     """Of the closing card."""
 
     title: str
@@ -62,16 +62,16 @@ def caption(story: Story, beat: Beat) -> str:
     return texts(f"story_limit_{limit if attacked else 'none'}")
 
 
-def columns(story: Story) -> list[Column]:
+def columns(story: Story) -> list[Total]:
     texts = story.staging.flood.texts
     slowed = "_slowed" * story.staging.is_slowed
     found = [
-        Column(texts(f"story_column_calm{slowed}"), story.calm.score),
-        Column(texts("story_column_flood"), story.flood.score),
+        Total(texts(f"story_column_calm{slowed}"), story.calm.score),
+        Total(texts("story_column_flood"), story.flood.score),
     ]
     if story.defence:
         key = f"story_column_defence{'_priority' * story.by_priority}"
-        found.append(Column(texts(key, period=story.best_period), story.defence.score))
+        found.append(Total(texts(key, period=story.best_period), story.defence.score))
     return found
 
 

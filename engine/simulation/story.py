@@ -144,6 +144,13 @@ class Story:
         best = max(scores, key=lambda period: scores[period].caught or 0)
         return best if caught_more(scores[best], scores[1], len(scores)) else None
 
+    @property
+    def period_to_play(self) -> int:
+        """For someone who takes over. Until the trials are over, a guess."""
+        if all(take.is_over for take in self.trials.values()):
+            return self.best_period or 1
+        return _period_with_time(self.staging.flood)
+
     def unfinished(self) -> Take | None:
         takes = self.calm, self.flood, *self.trials.values()
         take = next((take for take in takes if not take.is_over), None) or self.defence
@@ -175,6 +182,10 @@ def _seconds_needed(scenario: Scenario) -> float:
     return fmean(each[3 * len(each) // 4].after for each in steps)
 
 
+def _period_with_time(flood: Scenario) -> int:
+    return min(max(2, round(_seconds_needed(flood) / flood.mean_gap)), limits.MAX_PERIOD)
+
+
 def _periods_to_try(flood: Scenario) -> list[int]:
-    enough = max(2.0, _seconds_needed(flood) / flood.mean_gap)
-    return sorted({1, *(min(math.ceil(k * round(enough)), limits.MAX_PERIOD) for k in _TRIED)})
+    around = (math.ceil(times * _period_with_time(flood)) for times in _TRIED)
+    return sorted({1, *(min(period, limits.MAX_PERIOD) for period in around)})

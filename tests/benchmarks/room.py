@@ -1,6 +1,6 @@
 """What the control room costs at 1920×1080 under Xvfb. Run it while nothing else runs.
 
-python -m tests.benchmarks.room [start_screen] [flood] [eight_hours] [--free]
+python -m tests.benchmarks.room [start_screen] [flood] [demo] [eight_hours] [--free]
 
 `--free` plays under free choice, with loud alerts.
 """
@@ -67,6 +67,11 @@ def flood(desktop, folder):
     show("  lateness of all onsets, 95th percentile", np.percentile(late, 95), "ms")
 
 
+def demo(desktop, folder):
+    program = desktop.start(command=[sys.executable, "-m", "tests.benchmarks.story"])
+    print(*program.communicate(), sep="", end="")
+
+
 def eight_hours(desktop, folder):
     program = desktop.start(
         folder, *FLAGS, command=[sys.executable, "-m", "tests.benchmarks.long_shift"]
@@ -78,6 +83,7 @@ if __name__ == "__main__":
     for name in [name for name in sys.argv[1:] if name not in FLAGS] or (
         "start_screen",
         "flood",
+        "demo",
         "eight_hours",
     ):
         with tempfile.TemporaryDirectory() as scratch:

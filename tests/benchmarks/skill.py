@@ -15,7 +15,7 @@ import numpy as np
 
 from engine.coaching.debrief import debrief
 from engine.coaching.judgement import judge
-from engine.coaching.skill import diagnose
+from engine.coaching.skill import FeintOdds, diagnose
 from engine.measures.tally import Tally
 from engine.model.solution import solve
 from engine.scenario.loading import load_scenario
@@ -32,7 +32,11 @@ def right_diagnoses(scenario, habit, person, people):
     found = Counter()
     for seed in range(FIRST_SEED, FIRST_SEED + people):
         record = person.record(scenario, seed)
-        found[diagnose([*judge(record, record.inspected)], scenario.feint_probability)] += 1
+        found[
+            diagnose(
+                [*judge(record, record.inspected)], FeintOdds(*[scenario.feint_probability] * 2)
+            )
+        ] += 1
     lean = "says_real" if (person.start or 0) > 0 else "says_feint"
     return found[lean if habit == "biased" else habit] / people
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QFileDialog, QLabel, QLineEdit, QPushButton
 from console.app import open_windows
 from console.screens.debrief.navigation import debrief_window, history_window
 from console.screens.debrief.page import DebriefPage
-from console.widgets.chart import ChartTabs
+from console.widgets.chart import CardTabs
 from engine.journal.record import read_session
 from engine.report.debriefing import debrief_section
 from engine.scenario.loading import load_scenario
@@ -131,7 +131,7 @@ def test_the_screen_and_the_report_mark_the_period_that_the_card_names(
 ):
     path = record_session(tmp_path, load_scenario("control-room"), period=period, inspections=400)
     page = page_of(qtbot, path)
-    on_screen = [tabs.widget(k).chart for tabs in page.findChildren(ChartTabs) for k in range(2)]
+    on_screen = [tabs.widget(k).chart for tabs in page.findChildren(CardTabs) for k in range(2)]
     assert on_screen == debrief_section([read_session(path)]).charts
     advice, suggested = page.summary.result.advice, on_screen[0].series[2]
     wanted = advice.try_next if period == 1 else advice.best_period

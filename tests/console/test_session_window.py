@@ -381,3 +381,30 @@ def test_the_briefing_offers_the_tutorial_unless_that_was_decided(qtbot, start, 
     path = window.path
     window.close()
     assert resume_session(path, LaunchOptions()).stage.name == ("tutorial" if asks else "block")
+
+
+def test_the_instructor_steps_in_and_the_trainee_is_not_told(qtbot, start):
+    scenario = steady(0.15, guard_seconds=0, period=2, feint_probability=1)
+    window = start(scenario, options={"experimenter": True}, inspections=500)
+    [desk] = (each for each in open_windows() if isinstance(each, ExperimenterWindow))
+    bar = desk.instructor
+    answer(qtbot, window, "f")
+    assert not bar.mimic.isEnabled() and not bar.end_flood.isEnabled()
+    for control in bar.flood.less, bar.flood.action, bar.period.more, bar.period.action:
+        control.click()
+    bar.plant_highlighted.click()
+    assert (
+        "flood ×3, period 3" in bar.status.text() and "flood" not in str(words_on(window)).lower()
+    )
+    answer(qtbot, window, "rff")
+    for _ in range(9):
+        bar.flood.more.click()
+    bar.flood.action.click()
+    assert "past the screen's limit" in bar.status.text()
+    bar.end_flood.click()
+    answer(qtbot, window, "f")
+    window.close()
+    record = read_session(window.path)
+    [planted] = (row for row in record.alerts if row.type == "real")
+    assert planted.planted and planted.highlighted and planted.flood == 3
+    assert record.instructions == {0: 4} and record.alerts[-1].phase == "no flood, period 3"

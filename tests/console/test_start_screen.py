@@ -20,6 +20,7 @@ from engine.session.plan import plan_session
 from tests.console.keyboard import bring_up, keep_holding, press, words_on
 from tests.people import Script
 from tests.support import ROOT, record_session, variant
+from tests.watchers import Watcher
 
 STUDY = load_scenario("period-study")
 
@@ -334,3 +335,32 @@ def test_each_preset_starts_the_condition_that_it_names(open_start, launched):
     assert len(set(found.values())) == len(found) == 8
     assert found["You choose: an ordinary console"] == "No aid, free choice"
     assert found["A random share, loud distractions"] == "Period 4 at random, others loud"
+
+
+def test_a_trainee_sees_the_drills_that_they_passed_and_is_offered_the_next(
+    qtbot, open_start, launched, data_folder
+):
+    Watcher().play(load_scenario("drill-1-calm"), 1, participant="T1").save(data_folder)
+    drills = (start := open_start()).drills
+    qtbot.waitUntil(lambda: drills.buttons[0].text() == "Next: 1", timeout=20_000)
+    retype(qtbot, start.form.code, "T1")
+    start.form.codes.completer().popup().hide()
+    qtbot.waitUntil(lambda: drills.buttons[0].text() == "✓ 1", timeout=20_000)
+    click(start, "Next: 2")
+    click(start, "Start")
+    ((_, (scenario, *_), plan),) = launched
+    assert (scenario.document.drill, plan["participant"], plan["period"]) == (2, "T1", None)
+    assert start.form.code.text() == "T1"
+
+
+def test_the_trainer_opens_the_class_and_from_it_a_debrief(qtbot, open_start, data_folder):
+    Watcher(guess=1).play(load_scenario("drill-2-flood"), 1, participant="T1").save(data_folder)
+    click(open_start(), "Class")
+    [window] = shown("RosterWindow")
+    qtbot.waitUntil(lambda: window.roster is not None, timeout=20_000)
+    cells = [window.table.item(0, k).text().split("\n")[0] for k in range(6)]
+    assert cells == ["T1", "–", "✗ Not yet", "–", "–", "Guesses, and doesn't follow the evidence"]
+    click(window, "Debrief")
+    [page] = shown("DebriefPage")
+    qtbot.waitUntil(lambda: page.summary is not None, timeout=20_000)
+    assert "Not passed yet" in words_on(page) and "recovery" in words_on(page)

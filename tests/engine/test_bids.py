@@ -44,7 +44,8 @@ def test_an_awkward_study_passes_the_validator(tmp_path):
         script = eventful_script(clockwork('a "b" c'), participant=code)
         script.do("remark", Noted(41, 'a\ttab, "quotes"\nand a line'))
         script.save(sessions)
-    shutil.copy(DATA / "sessions" / "format-2-conditions.jsonl", sessions)
+    for name in "conditions", "phases":
+        shutil.copy(DATA / "sessions" / f"format-2-{name}.jsonl", sessions)
     Script(clockwork(), participant="left at once", started="").save(sessions)
     export(sessions, out := tmp_path / "bids")
 
@@ -60,7 +61,7 @@ def test_an_awkward_study_passes_the_validator(tmp_path):
     # What is left is what only the experimenter can add, such as the authors.
     left = {issue["code"] for issue in verdict["issues"]["issues"]}
     assert all("RECOMMENDED" in code or "AUTHORS" in code for code in left), left
-    assert len(verdict["summary"]["subjects"]) == 9
+    assert len(verdict["summary"]["subjects"]) == 10
     assert "SIMULATED" in (out / "README").read_text(encoding="utf-8")
     assert "partly simulated" in (out / "dataset_description.json").read_text(encoding="utf-8")
     assert (out / "sub-P01" / "ses-02").is_dir() and (out / "sub-simP01").is_dir()

@@ -24,13 +24,14 @@ from engine.journal.resuming import resumed
 from engine.report.page import write_report
 from engine.scenario import keys, resolving, schema, study
 from engine.scenario.loading import parse_scenario
-from engine.session.events import AlertShown, Event, InspectionClosed, Reopened
+from engine.session.events import AlertShown, Event, InspectionClosed, PhaseStarted, Reopened
 from engine.session.plan import study_blocks
+from engine.session.rules import Session
 from engine.session.tutorial import Tutorial
 from engine.task.stream import AlertQueue, evidence_for
 from tests.support import DATA, SAMPLES, contents, stored_task, variant
 
-FIRST, ADAPTIVE = SAMPLES[:2]
+FIRST, ADAPTIVE, *_, PHASED = SAMPLES
 each_sample = pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.stem)
 
 
@@ -93,16 +94,19 @@ def test_a_sample_gives_a_report(tmp_path):
 
 
 def check_task(sample):
-    """Each block's alerts and cues, to five alerts past its end."""
+    """Each block's alerts and cues; if it is steady, to five alerts past its end."""
     record = read_session(sample)
     seed = record.header.seed
     streams = [AlertQueue(each.scenario, seed, k) for k, each in enumerate(record.conditions)]
+    rows = {(row.block, row.alert): row for row in record.rows}
     for (block, number), stored in stored_task(sample).items():
-        alert, scenario = streams[block].pop(), record.conditions[block].scenario
-        assert alert.high_priority == stored.get("high_priority", False)
+        alert, scenario = rows.get((block, number)), record.conditions[block].scenario
+        if record.conditions[block].is_steady:
+            alert = streams[block].pop()
+            assert alert.high_priority == stored.get("high_priority", False)
+            assert alert.gap == pytest.approx(stored["gap"], abs=1e-8)
         evidence = evidence_for(scenario, seed, block, number, alert.label, alert.type)
         assert (alert.label, alert.type) == (stored["label"], stored["type"])
-        assert alert.gap == pytest.approx(stored["gap"], abs=1e-8)
         assert evidence.view == stored["view"]
         assert evidence.first(4).tolist() == pytest.approx(stored["cues"], abs=1e-6)
 
@@ -110,6 +114,22 @@ def check_task(sample):
 @each_sample
 def test_a_sample_has_the_same_alerts_and_cues(sample):
     check_task(sample)
+
+
+def test_the_rules_still_give_the_phases_and_alerts_of_the_sample(tmp_path):
+    record = read_session(PHASED)
+    session, timed = Session(record.header, record.scenario), 0
+    for event in record.events:
+        if isinstance(event, PhaseStarted) and session.block.shown:
+            again = session.block.entering(event.t, event.phase, event.by)
+            assert again.next_due == pytest.approx(event.next_due, abs=1e-8)
+            assert event.by == "instructor" or session.deadline().t == pytest.approx(event.t)
+            timed += 1
+        session.apply(event)
+    assert timed == 5 and resumed(dataclasses.replace(record, events=record.events[:-1]))
+    write_table([record], "phases", tmp_path / "now.csv")
+    released = PHASED.with_suffix(".phases.csv").read_bytes()
+    assert extends((tmp_path / "now.csv").read_bytes(), released, b",")
 
 
 def test_a_seed_gives_the_same_tutorial_and_order():
@@ -128,7 +148,7 @@ def test_a_seed_gives_the_same_tutorial_and_order():
 
 @pytest.mark.parametrize(
     "sample",
-    [FIRST, *(pytest.param(later, marks=pytest.mark.slow) for later in SAMPLES[1:])],
+    [FIRST, *(pytest.param(later, marks=pytest.mark.slow) for later in SAMPLES[1:-1])],
     ids=lambda path: path.stem,
 )
 def test_a_sample_resumes_from_every_line_with_the_alerts_that_were_to_come(sample):

@@ -160,3 +160,24 @@ def test_a_study_of_free_choice_leads_with_a_clear_finding_and_tells_of_switchin
     titles = {row[0] for row in page.rows if row}
     assert titles >= {"Switches", "Abandoned inspections", "Time lost to set-up", "Drawn away"}
     assert "Observed risk" not in titles and page.row("Drawn away")[0] == "100%"
+
+
+def test_drills_give_the_class_each_phase_and_what_the_instructor_changed(tmp_path):
+    name = "<b>flood"
+    phases = [{"seconds": 150}, {"name": name, "seconds": 150, "flood": 4}]
+    scenario = variant("drill-2-flood", blocks=[{"phases": phases}])
+    for code, watcher in ("good", Watcher()), ("guesser", Watcher(guess=1)):
+        watcher.play(scenario, len(code) + 1, participant=code).save(tmp_path)
+    touched = Script(scenario, participant="touched")
+    touched.begin()
+    touched.do("instruct", 1.0, flood=8.0)
+    touched.next_highlighted()
+    touched.save(tmp_path)
+    page = Page(tmp_path)
+    good, guesser, ungraded = (
+        next(r for r in page.rows if r[:1] == [c]) for c in ("good", "guesser", "touched")
+    )
+    assert "✓ Passed" in good and "✗ Not yet" in guesser and "Not graded" in ungraded
+    assert "Guesses, and doesn't follow the evidence" in guesser
+    assert "2 participants ·" in page.text and "Phase by phase" in page.words and name in page.words
+    assert "Blocks that the instructor changed" in page.words and "flood ×8" in page.words

@@ -76,6 +76,8 @@ def test_the_frozen_samples_use_every_key():
         schema.Observer,
         study.Study,
         study.BlockTable,
+        study.PhaseTable,
+        study.PhaseAlerts,
         study.Question,
         Keys,
         study.AdaptiveBounds,

@@ -112,7 +112,7 @@ class DebriefPage(Page):
         others = {"debrief_mistakes": cards.mistakes_card(texts, result, self._replay)}
         if result.switching and above.count() == 1:
             above.addWidget(cards.switching_card(texts, result), 1)
-        elif result.switching:
+        elif result.score.switching.switches:
             others["switching_title"] = cards.switching_card(texts, result, roomy=True)
         if timelines := cards.timeline_cards(texts, result):
             tabs = [*timelines, *((texts(key), card) for key, card in others.items()), *tabs]

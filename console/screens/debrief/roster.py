@@ -18,7 +18,7 @@ from engine.phrasing import counted
 _ABOUT = (
     "A drill is passed by deciding enough alerts in time, and by following the evidence for both "
     "answers. It has too few real attacks to grade on those caught. The weakness is that of the "
-    "latest graded attempt."
+    "latest drill that is not passed, or else of the latest."
 )
 _EMPTY = "Nobody has played a drill in this folder yet. The start screen offers the first one."
 _NOTES_SHOWN = 3
@@ -81,7 +81,7 @@ class RosterWindow(Page):
             table.setItem(line, 0, QTableWidgetItem(trainee))
             for place, drill in enumerate(drills, start=1):
                 standing = roster.standing(trainee, drill)
-                cell = QTableWidgetItem(f"{standing.verdict}\n{standing.detail}")
+                cell = QTableWidgetItem(f"{standing.verdict}\n{standing.detail}".strip())
                 cell.setForeground(QColor(palette.GOOD if standing.passed else palette.INK))
                 table.setItem(line, place, cell)
             table.setItem(line, len(drills) + 1, QTableWidgetItem(roster.weakness(trainee)))
@@ -89,7 +89,7 @@ class RosterWindow(Page):
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignBottom)
         header.setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         header.setStretchLastSection(True)
-        table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        table.verticalHeader().setDefaultSectionSize(3 * self.fontMetrics().height())
         table.setCurrentCell(0, 0)
         self.body.addWidget(table, 1)
         table.show()

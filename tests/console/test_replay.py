@@ -2,7 +2,6 @@ from functools import reduce
 
 import pytest
 
-from console.playback.demo import PACES, DemoWindow
 from console.playback.inspection import InspectionReplay
 from console.playback.replay import ReplayWindow
 from console.room.inspection import EvidenceChart
@@ -12,7 +11,6 @@ from engine.errors import InputError
 from engine.journal.record import read_session
 from engine.journal.writer import Journal
 from engine.learning.td import Learning
-from engine.model.solution import solve
 from engine.scenario.loading import load_scenario
 from engine.session.events import AlertShown, InspectionClosed
 from engine.session.plan import plan_session
@@ -25,42 +23,6 @@ def play(window, seconds):
         window.advance(1 / 30)
 
 
-def observed_risks(demo):
-    tracks = demo.tracker.tracks.items()
-    return {c.period: t.estimates.observed_risk.value for c, t in tracks if c.pace == demo.pace}
-
-
-@pytest.fixture
-def demo(qtbot, request, monkeypatch):
-    monkeypatch.setattr("console.playback.demo._WORK_SECONDS", 60)  # The same on any machine.
-    window = DemoWindow(load_scenario(getattr(request, "param", "control-room")), seed=1)
-    qtbot.addWidget(window)
-    return window
-
-
-@pytest.mark.parametrize("demo", ["control-room", "case-study"], indirect=True)
-@pytest.mark.slow
-def test_left_alone_the_demo_draws_the_u_within_two_minutes(demo):
-    play(demo, 100)
-    risks, exact = observed_risks(demo), solve(demo.setup.scenario, demo.tracker.periods)
-    assert len(risks) >= 6 and not demo.tour_button.isChecked()
-    assert risks[1] > risks[demo.period] + 1 < risks[max(risks)]
-    assert abs(demo.period - exact.best_period) <= 2
-    assert all(risks[m] == pytest.approx(exact.at(m).risk, abs=1.3) for m in risks)
-    assert demo.setup.badge == "Simulated operator"
-
-
-def test_the_presenter_changes_period_rate_and_speed(demo, qtbot):
-    qtbot.keyClick(demo, "5")
-    demo.pace_dial.slider.setValue(PACES.index(2.0))
-    demo.speed_dial.slider.setValue(5)
-    play(demo, 3)
-    assert (demo.scene.plan.period, demo.scene.plan.pace) == (5, 2.0)
-    assert demo.time == pytest.approx(3 * 16)
-    assert demo.scene.recent[0].alert == pytest.approx(48 * 2 / 1.5, rel=0.25)
-    assert list(observed_risks(demo)) == [5] and not demo.tour_button.isChecked()
-
-
 def test_a_replay_seeks_both_ways_to_the_scene_and_estimates_of_that_moment(qtbot, tmp_path):
     record = read_session(record_session(tmp_path, load_scenario("period-study"), inspections=12))
     replay = ReplayWindow(record)
@@ -71,7 +33,9 @@ def test_a_replay_seeks_both_ways_to_the_scene_and_estimates_of_that_moment(qtbo
         past, learning = [e for e in record.events if e.t <= moment], Learning(record.scenario)
         for event in past:
             learning.apply(event)
-        assert replay.scene == reduce(Scene.after, past, Scene())
+        assert replay.scene == reduce(
+            Scene.after, past, Scene.of(record.scenario, record.header.seed)
+        )
         assert (
             replay.tracker.current.estimates.aggregated.values == learning.current.aggregated.values
         )
