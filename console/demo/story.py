@@ -140,7 +140,8 @@ class StoryView(StageView):
         hurrying = is_result and not take.is_over
         words = texts("story_forward") if hurrying else caption(self.story, self.beat)
         figure = texts("score_of", caught=score.hits, attacks=score.attacks)
-        self.present(Caption(words, figure, texts("score_caught")))
+        count = (figure, texts("score_caught")) if score.attacks else ("0", texts("story_so_far"))
+        self.present(Caption(words, *count))
         return not hurrying
 
     def _show_board(self) -> bool:

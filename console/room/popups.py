@@ -25,9 +25,12 @@ class PopupLook(NamedTuple):
     on_card: bool = False
 
 
-def popups(setup: RoomSetup, mimic: Mimic) -> list[Part[Any]]:
+def popups(setup: RoomSetup, mimic: Mimic, marks: list[Part[Any]]) -> list[Part[Any]]:
+    """With the `marks` among them, so that no outline strikes through one."""
     sightings = _Sightings(setup, mimic)
-    return [kind(place, sightings) for kind in (Card, Tab) for place in mimic.places]
+    outlines = [Outline(place, sightings) for place in mimic.places]
+    on_top = (kind(place, sightings) for kind in (Card, Tab) for place in mimic.places)
+    return [*outlines, *marks, *on_top]
 
 
 class _Sightings:
@@ -112,6 +115,23 @@ class Card(Part[PopupLook]):
             painter.text(lower, texts("inspection_alert", number=look.number + 1), 15, ink)
 
 
+class Outline(Part[bool]):
+    """Around a place that has a tab and no card."""
+
+    punctual = True
+
+    def __init__(self, place: Place, sightings: _Sightings) -> None:
+        super().__init__(place.rect.adjusted(-5, -5, 5, 5))
+        self._place, self._sightings = place, sightings
+
+    def look(self, scene: Scene, t: float) -> bool | None:
+        card, tab = self._sightings.at(self._place, scene, t)
+        return True if tab and not card else None
+
+    def paint(self, painter: Painter, look: bool) -> None:
+        painter.box(self._place.rect.adjusted(-2, -2, 2, 2), "", palette.PALE_EDGE, 6, 3)
+
+
 class Tab(Part[PopupLook]):
     """Where there is a card, it stands on top of that."""
 
@@ -130,8 +150,6 @@ class Tab(Part[PopupLook]):
         return look.number if hit and self._sightings.is_free else None
 
     def paint(self, painter: Painter, look: PopupLook) -> None:
-        if not look.on_card:
-            painter.box(self._place.rect.adjusted(-2, -2, 2, 2), "", palette.PALE_EDGE, 6, 3)
         tab, ink = self._tab(look), palette.INK if look.bright else palette.MUTED
         sign = tab.x() + 13, tab.center().y()
         if look.bright:

@@ -60,7 +60,7 @@ class RiskPanel(QWidget):
         """Those of `idle_tasks` that the event calls for."""
         if isinstance(event, InspectionClosed | Opened | BlockStarted):
             return self.idle_tasks
-        if isinstance(event, Expired):
+        if isinstance(event, Expired | Answered) and not self._has_model():
             return [self.refresh_score, self._refresh_third_card]
         return [self.refresh_score] if isinstance(event, Answered) else []
 

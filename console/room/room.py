@@ -173,7 +173,7 @@ class Room(QWidget):
         self._waiting = (
             WaitingList(listing, setup, self._mimic) if setup.condition.is_free else None
         )
-        parts = [*self._mimic.parts(), *marks(setup, self._mimic), *popups(setup, self._mimic)]
+        parts = [*self._mimic.parts(), *popups(setup, self._mimic, marks(setup, self._mimic))]
         parts += InspectionPane(pane, setup, self._mimic).parts
         parts += self._waiting.parts if self._waiting else [AlertList(listing, setup, self._mimic)]
         parts += self._top_bar(width, header.PATCH_PIXELS / ratio / scale)

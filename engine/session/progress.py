@@ -44,8 +44,8 @@ class BlockState:
     phases_begun: int = 0  # Of the plan's.
     last_planted: int = -1
     phase_ends: float = math.inf  # In the stream's seconds, which no pause or delay moves.
-    gap_runs_from: float = 0.0  # The end of the last countdown.
-    runs_from: float = 0.0  # The end of the last countdown, under free choice.
+    gap_runs_from: float = 0.0  # When what is left of the gap began to run, after a countdown.
+    runs_from: float = 0.0  # When the waiting alerts' clocks did, under free choice.
     paused_at: float | None = None
     ended: bool = False
 
@@ -132,8 +132,6 @@ class BlockState:
         self.alerts.enter(event.phase)
         if event.by == "plan":
             self.phases_begun += 1
-            begun, more = (
-                self.plan.phases[: self.phases_begun],
-                self.plan.phases[self.phases_begun :],
-            )
-            self.phase_ends = math.fsum(p.seconds or 0 for p in begun) if more else math.inf
+            begun = self.plan.phases[: self.phases_begun]
+            is_last = len(begun) == len(self.plan.phases)
+            self.phase_ends = math.inf if is_last else math.fsum(p.seconds or 0 for p in begun)

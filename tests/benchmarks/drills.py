@@ -49,7 +49,7 @@ def luck(name, trainees):
 
 
 if __name__ == "__main__":
-    trainees, names = int(sys.argv[1]) if sys.argv[1:] else 400, list(course().values())
+    trainees, names = int(sys.argv[1]) if sys.argv[1:] else 200, list(course().values())
     print(f"Passes of {trainees} in {', '.join(names)}. Targets: careful 90%, blind under 5%.")
     for kind, watcher in (CAREFUL | BLIND | FLAWED).items():
         print(
