@@ -28,7 +28,7 @@ class PopupLook(NamedTuple):
 def popups(setup: RoomSetup, mimic: Mimic, marks: list[Part[Any]]) -> list[Part[Any]]:
     """With the `marks` among them, so that no outline strikes through one."""
     sightings = _Sightings(setup, mimic)
-    outlines = [Outline(place, sightings) for place in mimic.places]
+    outlines = [Rim(place, sightings) for place in mimic.places]
     on_top = (kind(place, sightings) for kind in (Card, Tab) for place in mimic.places)
     return [*outlines, *marks, *on_top]
 
@@ -115,7 +115,7 @@ class Card(Part[PopupLook]):
             painter.text(lower, texts("inspection_alert", number=look.number + 1), 15, ink)
 
 
-class Outline(Part[bool]):
+class Rim(Part[bool]):
     """Around a place that has a tab and no card."""
 
     punctual = True

@@ -70,7 +70,7 @@ class DrillStrip(QWidget):
             restyle(control, role="passed" if step.passed else "next" if step.is_next else "")
         coming = next((step.name for step in steps if step.is_next), "")
         passed = f"Passed {sum(step.passed for step in steps)} of {len(steps)}."
-        self.note.setText(f"{passed} {coming}, is next." if coming else f"{passed} Well done.")
+        self.note.setText(f"{passed} Next is {coming}." if coming else f"{passed} Well done.")
 
 
 def _steps(folder: Path, code: str) -> list[Step]:
