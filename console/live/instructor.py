@@ -82,7 +82,7 @@ class InstructorBar(QFrame):
         self.refresh()
 
     def refresh(self) -> None:
-        block = self._block
+        block = self._session.under_way
         self.setEnabled(bool(block))
         self.flood.action.setText(f"Flood ×{self.flood.value}")
         self.period.action.setText(f"Highlight 1 in {self.period.value}")
@@ -103,11 +103,6 @@ class InstructorBar(QFrame):
         self.status.setText(self._refusal or _state(block))
         if self.status.property("role") != (role := "warning" if self._refusal else "note"):
             restyle(self.status, role=role)
-
-    @property
-    def _block(self) -> BlockState | None:
-        block = self._session.block
-        return block if block and not block.ended and not self._session.ended else None
 
     def _change(self, **changes: Any) -> None:
         try:

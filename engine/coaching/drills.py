@@ -13,6 +13,7 @@ from msgspec.structs import replace
 from engine.coaching.judgement import Judgement
 from engine.coaching.skill import Skill
 from engine.journal.record import Record
+from engine.phrasing import signed
 from engine.scenario.texts import Texts
 from engine.session.events import Answered, BlockEnded
 from engine.session.plan import plan_session
@@ -54,13 +55,14 @@ class DrillResult(NamedTuple):
 
     def table(self, texts: Texts) -> list[tuple[str, ...]]:
         heading = self.verdict(texts), *map(texts, ("skill_own", "drill_needed", "drill_careful"))
-        return [
-            heading,
-            *(
-                (f"{'✓' if r.is_met else '✗'}  {texts(f'drill_{r.key}')}", *map(_count, r[1:]))
-                for r in self.requirements
-            ),
-        ]
+        rows = (
+            (
+                f"{'✓' if r.is_met else '✗'}  {texts(f'drill_{r.key}')}",
+                *(signed(n, 0) for n in r[1:]),
+            )
+            for r in self.requirements
+        )
+        return [heading, *rows]
 
 
 def drill_result(record: Record, judgements: Sequence[Judgement], skill: Skill) -> DrillResult:
@@ -108,7 +110,3 @@ def _weakness(requirements: Sequence[Requirement], skill: Skill) -> str:
     if skill.habit not in (None, "good"):
         return str(skill.habit)
     return next((f"few_{each.key}" for each in requirements if not each.is_met), "")
-
-
-def _count(value: object) -> str:
-    return str(value).replace("-", "−")

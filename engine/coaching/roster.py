@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from engine.coaching.debrief import graded
 from engine.coaching.drills import DrillResult
+from engine.coaching.inspections import measured_tally
 from engine.journal.folder import find_sessions
 from engine.journal.record import Record
 from engine.phrasing import counted
@@ -70,13 +71,8 @@ class Roster:
 
     def add(self, record: Record) -> None:
         if (number := record.scenario.document.drill) and not record.simulated:
-            attacks = [
-                row.outcome == "correct"
-                for row in record.rows
-                if row.type == "real" and row.outcome != "interrupted" and not row.practice
-            ]
-            drill, counts = Drill(number, record.scenario.name), (sum(attacks), len(attacks))
-            attempt = Attempt(drill, graded(record), *counts, record.path)
+            drill, score = Drill(number, record.scenario.name), measured_tally([record])
+            attempt = Attempt(drill, graded(record), score.hits, score.attacks, record.path)
             self.attempts[record.participant].append(attempt)
 
     @property

@@ -21,10 +21,8 @@ from engine.scenario.scenario import Scenario
 from engine.session.block import Block
 from engine.session.condition import Condition
 from engine.session.events import (
-    AttackPlanted,
     BlockStarted,
     Event,
-    PhaseStarted,
     SessionEnded,
     is_instructors,
 )
@@ -75,9 +73,7 @@ class Record:
     @cached_property
     def instructions(self) -> Counter[int]:
         """How often an instructor stepped in, by block."""
-        changes = [event for event in self.events_of(PhaseStarted) if is_instructors(event)]
-        planted = self.events_of(AttackPlanted)
-        return Counter([event.block for event in changes] + [event.block for event in planted])
+        return Counter(event.block for event in self.events if is_instructors(event))
 
     @cached_property
     def inspected(self) -> list[AlertRow]:

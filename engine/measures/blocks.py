@@ -1,16 +1,15 @@
 """A session's events, gathered block by block."""
 
-import math
 from collections import defaultdict
 from dataclasses import dataclass
-from functools import reduce
-from itertools import groupby, pairwise
+from itertools import pairwise
 
 from engine.journal.record import Record
 from engine.learning.openings import Openings
 from engine.learning.td import Learning
 from engine.measures.load import load_of
-from engine.measures.phases import Course, courses, events_by_block
+from engine.measures.phases import Course, courses
+from engine.measures.splitting import clock_of, events_by_block, rows_by_block
 from engine.measures.tally import Tally
 from engine.session.block import Block
 from engine.session.clock import BlockClock
@@ -55,7 +54,7 @@ def final_ratings(record: Record) -> dict[int | None, dict[str, Rated]]:
 def block_tallies(record: Record) -> list[Tally]:
     """Of each of the record's blocks, without the ratings."""
     tallies, by_block = [], events_by_block([*record.events, *record.leftovers])
-    rows = {block: list(own) for block, own in groupby(record.rows, key=lambda row: row.block)}
+    rows = rows_by_block(record)
     for index, (events, condition) in enumerate(zip(by_block, record.conditions, strict=True)):
         tallies.append(tally := _loaded(events))
         tally.add_rows(own := rows.get(index, []))
@@ -110,9 +109,8 @@ def _add_openings(tally: Tally, condition: Condition, events: list[Event]) -> No
 
 def _loaded(events: list[Event]) -> Tally:
     """A tally that has only a block's running time and its load."""
-    clock = reduce(BlockClock.after, events, BlockClock())
+    clock, seconds = clock_of(events)
     arrivals = [(clock.reading(e.t), e.highlighted) for e in events if type(e) is AlertShown]
-    seconds = clock.reading(events[-1].t if clock.running else math.inf)
     return Tally(
         seconds=seconds,
         load=load_of([t for t, _ in arrivals], seconds),

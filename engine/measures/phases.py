@@ -3,20 +3,18 @@
 An alert belongs to the phase in which it came, whenever it was answered.
 """
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import reduce
-from itertools import groupby
 from typing import NamedTuple
 
 from engine.journal.alerts import AlertRow
 from engine.journal.record import Record
 from engine.measures.load import Load
+from engine.measures.splitting import clock_of, events_by_block, rows_by_block
 from engine.measures.tally import Tally
 from engine.scenario.phases import Phase
 from engine.session.clock import BlockClock
-from engine.session.events import AlertShown, BlockEnded, BlockStarted, Event, PhaseStarted
+from engine.session.events import AlertShown, Event, PhaseStarted
 
 _SHORTEST_SECONDS = 2.0  # An instructor passes through shorter ones between two presses.
 
@@ -55,7 +53,7 @@ def courses(record: Record) -> dict[int, Course]:
     """By block, for those with phases or an instructor's changes, if any alert came."""
     if all(condition.is_steady for condition in record.conditions):
         return {}
-    rows = {block: list(own) for block, own in groupby(record.rows, key=lambda row: row.block)}
+    rows = rows_by_block(record)
     return {
         index: _course(events, rows[index])
         for index, events in enumerate(events_by_block([*record.events, *record.leftovers]))
@@ -63,17 +61,8 @@ def courses(record: Record) -> dict[int, Course]:
     }
 
 
-def events_by_block(events: list[Event]) -> list[list[Event]]:
-    edges = [k for k, event in enumerate(events) if type(event) in (BlockStarted, BlockEnded)]
-    return [
-        events[start : end + 1]
-        for start, end in zip(edges[::2], [*edges[1::2], len(events)], strict=False)
-    ]
-
-
 def _course(events: Sequence[Event], rows: Sequence[AlertRow]) -> Course:
-    clock = reduce(BlockClock.after, events, BlockClock())
-    seconds = clock.reading(events[-1].t if clock.running else math.inf)
+    clock, seconds = clock_of(events)
     arrivals = [clock.reading(row.shown_s) for row in rows]
     course = Course(list(_phases(events, rows, clock, seconds)), [seconds], arrivals)
     for row, reading in zip(rows, arrivals, strict=True):

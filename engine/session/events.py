@@ -4,7 +4,7 @@
 names and fields are a stored format: add fields with defaults, and never change one.
 """
 
-from typing import Any, Literal
+from typing import Any, Literal, TypeGuard
 
 from msgspec import Struct
 
@@ -228,5 +228,5 @@ Event = (
 )
 
 
-def is_instructors(event: Event) -> bool:
+def is_instructors(event: Event) -> TypeGuard[PhaseStarted | AttackPlanted]:
     return type(event) is AttackPlanted or (type(event) is PhaseStarted and event.by != "plan")

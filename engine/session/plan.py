@@ -3,7 +3,8 @@
 import math
 import secrets
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, get_args
 
 from msgspec import Struct
@@ -145,12 +146,18 @@ def participant_code(typed: str) -> str:
 def coherent_condition(scenario: Scenario, block: Block) -> Condition:
     """For a block whose settings come from elsewhere than the scenario's own file."""
     condition = Condition.of(scenario, block)
-    try:
+    with _as_input_error(scenario):
         require_coherent(condition.unpaced, block.period)
         require_coherent_phases(condition.unpaced, block.period, block.phases)
+    return condition
+
+
+@contextmanager
+def _as_input_error(scenario: Scenario) -> Iterator[None]:
+    try:
+        yield
     except ScenarioError as mistake:
         raise InputError(str(mistake), source=scenario.name) from mistake
-    return condition
 
 
 def require_playable(scenario: Scenario, blocks: Sequence[Block], on_screen: bool) -> None:
@@ -165,10 +172,8 @@ def require_playable_phase(
     condition: Condition, phase: Phase, on_screen: bool, block_seconds: float = 0.0
 ) -> None:
     played, pace = during(condition.unpaced, phase), condition.pace
-    try:
+    with _as_input_error(played):
         require_coherent(played, 1)
-    except ScenarioError as mistake:
-        raise InputError(str(mistake), source=played.name) from mistake
     if on_screen:
         rate = played.alerts_within(_SHOWN_SECONDS * pace) / _SHOWN_SECONDS
         _require_rate(played, rate, limits.MAX_SHOWN_ALERTS_PER_SECOND, "the screen's limit")

@@ -70,6 +70,11 @@ class Session:
         return block if block and not block.ended and block.paused_at is None else None
 
     @property
+    def under_way(self) -> BlockState | None:
+        """The block, running or paused."""
+        return self.block if self.block and not (self.block.ended or self.ended) else None
+
+    @property
     def paused(self) -> bool:
         return bool(self.block and not self.block.ended and self.block.paused_at is not None)
 
@@ -166,8 +171,7 @@ class Session:
 
         What can't be played raises InputError, and changes nothing.
         """
-        block = self.block
-        if not block or block.ended or self.ended:
+        if not (block := self.under_way):
             return []
         phase = changed_phase(block, **changes)
         now = min(now, block.next_time) if self.running else now  # What is overdue comes after.
@@ -175,8 +179,7 @@ class Session:
 
     def plant_attack(self, now: float, highlighted: bool = False) -> list[Event]:
         """Make the next alert a real attack, or the next `highlighted` one."""
-        block = self.block
-        if not block or block.ended or self.ended:
+        if not (block := self.under_way):
             return []
         number = block.shown + (block.until_highlighted() if highlighted else 0)
         return [self.apply(AttackPlanted(now, block.index, number))]
@@ -193,8 +196,8 @@ class Session:
 
     def resume(self, now: float, countdown: float = 0.0) -> list[Event]:
         """The gap that the pause cut runs its remainder after the countdown."""
-        block = self.block
-        if not block or block.ended or block.paused_at is None or self.ended:
+        block = self.under_way
+        if not block or block.paused_at is None:
             return []
         remainder = max(0.0, block.due - block.paused_at) if block.shown else 0.0
         runs_from = now + countdown if block.condition.is_free else None

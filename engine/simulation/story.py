@@ -116,9 +116,11 @@ class Story:
         self.by_priority = flood.document.highlight == "priority"
         # It plays by the clock, so the alerts of a minute must be few enough to get through.
         require_playable(flood, [open_block(flood, period=1, minutes=4)], on_screen=False)
+        unaided = (
+            with_words(each, {"highlight": "periodic"}) for each in (self.staging.calm, flood)
+        )
         self.calm, self.flood = (
-            Take(each, open_block(each, period=1), self.seed, SCENE_ATTACKS)
-            for each in (staging(with_words(worded, {"highlight": "periodic"}))[:2])
+            Take(each, open_block(each, period=1), self.seed, SCENE_ATTACKS) for each in unaided
         )
         other_seed = (self.seed + 1) % limits.MAX_SEED
         self.trials = {

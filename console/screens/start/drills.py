@@ -38,7 +38,8 @@ class DrillStrip(QWidget):
 
     def follow(self, folder: Path, code: str) -> None:
         self._asked = folder, code.strip()
-        self._waiting.start()
+        if self.isVisible():
+            self._waiting.start()
 
     def showEvent(self, event: object) -> None:
         self._waiting.start()
