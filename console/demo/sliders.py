@@ -33,6 +33,7 @@ class SlidersView(SessionPlayback):
         setup = RoomSetup(scenario, seed, badge=scenario.texts("room_simulated"))
         super().__init__(setup, "Demo", muted)
         self.period, self.pace, self.speed = 1, 1.0, 2.0
+        self.watch_seconds = WATCH_SECONDS
         self._session = Session(header, scenario)
         self.period_dial = Dial(len(self.tracker.periods), lambda step: self.choose(step + 1))
         self.pace_dial = Dial(len(PACES), lambda step: self._begin(self.period, PACES[step]))
@@ -56,7 +57,7 @@ class SlidersView(SessionPlayback):
         condition = self.tracker.current.condition
         wanted = ENOUGH_INSPECTIONS - self.tracker.current.estimates.inspections
         hurrying = condition.has_exact_model and min(wanted, seconds) > 0
-        hurrying &= self._watched > WATCH_SECONDS
+        hurrying &= self._watched > self.watch_seconds
         window = condition.mean_window
         self._play(min(wanted, 30) * window if hurrying else seconds * self.speed, window)
         self._show_dials(hurrying)

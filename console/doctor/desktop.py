@@ -1,5 +1,6 @@
 """The checks that need a display: the screens, the sound, and the control room's frames."""
 
+import math
 from collections.abc import Sequence
 
 from PySide6.QtCore import QObject, QTimer, Signal
@@ -78,6 +79,7 @@ class FrameTrial(QObject):
     def __init__(self, parent: QObject | None, screen: QScreen) -> None:
         super().__init__(parent)
         self._demo = SlidersView(load_scenario(DEFAULT_SCENARIO), seed=1)
+        self._demo.watch_seconds = math.inf  # Fast-forwarding would count against the computer.
         self._demo.closed.connect(self._judge)
         self._timer = QTimer(self._demo, singleShot=True, interval=round(1000 * TRIAL_SECONDS))
         self._timer.timeout.connect(self._demo.close)

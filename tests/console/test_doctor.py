@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from console.doctor import desktop
-from console.doctor.desktop import judge_frames
+from console.doctor.desktop import TRIAL_SECONDS, FrameTrial, judge_frames
 from console.doctor.findings import Finding, conclude
 from console.doctor.machine import check_folder, judge_folder, judge_timers
 from console.doctor.window import DoctorWindow
@@ -90,3 +90,11 @@ def test_the_window_shows_and_saves_every_verdict(qtbot, data_folder, monkeypatc
     summaries = {check["summary"] for check in json.loads(saved.read_bytes())["checks"]}
     assert len(summaries) == 5
     assert summaries <= set(words_on(window))
+
+
+def test_the_trial_of_frames_never_fast_forwards(qapp):
+    trial = FrameTrial(None, qapp.primaryScreen())
+    for _ in range(round(30 * TRIAL_SECONDS)):
+        trial._demo.advance(1 / 30)
+    assert trial._demo.time == pytest.approx(TRIAL_SECONDS * trial._demo.speed)
+    trial._demo.close()
