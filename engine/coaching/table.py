@@ -20,11 +20,12 @@ from engine.files.table import CsvTable, read_table
 from engine.files.words import fold
 from engine.journal.alerts import AlertRow
 from engine.scenario.scenario import Scenario
+from engine.session.naming import INSTRUCTED
 from engine.vocabulary import TYPES, Others, Outcome
 
 COLUMNS = "label", "type", "outcome", "response_time_s", "window_s"
 _OPTIONAL = "period", "participant", "session", "block", "practice", "simulated"
-_CONDITION = "highlight", "choice_mode", "others"
+_CONDITION = "highlight", "choice_mode", "others", "condition", "phase", "flood"
 _OUTCOMES: dict[str, Outcome] = {outcome: outcome for outcome in get_args(Outcome)}
 _YES = "1", "1.0", "1,0", "true", "yes"
 # Other software may round a response time past its window by this much.
@@ -55,7 +56,7 @@ def from_table(
         rows = real
     measured = _without(table, "practice", rows)
     if not (rows := _periodic(table, measured)) and measured:
-        raise InputError(ONLY_PERIODIC.format(what="no row has both"), source=path)
+        raise InputError(ONLY_PERIODIC.format(what="no row is like that"), source=path)
     if left_out := len(measured) - len(rows):
         notes.append(scenario.texts("advice_other_condition", inspections=left_out))
 
@@ -72,12 +73,16 @@ def from_table(
 
 def _periodic(table: CsvTable, rows: list[int]) -> list[int]:
     """Those of the paper's task, with the other alerts shown as they mostly were."""
-    highlights, choices, others = (_optional(table, column) for column in _CONDITION)
-    # Other software may use these names for something else, so only our own words count.
+    highlights, choices, others, names, phases, floods = (_optional(table, c) for c in _CONDITION)
+    # Other software may use these names for something else, so only our own words count,
+    # and a phase only beside a flood.
     fit = [
         row
         for row in rows
-        if fold(highlights[row]) not in ("random", "priority") and fold(choices[row]) != "free"
+        if fold(highlights[row]) not in ("random", "priority")
+        and fold(choices[row]) != "free"
+        and not (phases[row] and floods[row])
+        and not names[row].endswith(INSTRUCTED)
     ]
     shown = [word if word in get_args(Others) else "pale" for word in map(fold, others)]
     commonest = Counter(shown[row] for row in fit).most_common(1)

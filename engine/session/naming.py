@@ -11,6 +11,7 @@ from engine.session.block import Block
 from engine.session.condition import Condition
 from engine.session.plan import open_block, written_blocks
 
+INSTRUCTED = ", changed by the instructor"
 _MOST_SETTINGS_NAMED = 3
 
 
@@ -56,7 +57,7 @@ def in_brief(condition: Condition) -> str:
 
 
 def marked_as_instructed(name: str, condition: Condition) -> str:
-    return name + ", changed by the instructor" * condition.instructed
+    return name + INSTRUCTED * condition.instructed
 
 
 def block_title(scenario: Scenario, block: Block) -> str:

@@ -7,7 +7,7 @@ from engine.errors import InputError
 from engine.exports.csv_export import write_table
 from engine.journal.record import read_session
 from engine.scenario.loading import load_scenario
-from tests.people import clockwork, scripted_session
+from tests.people import Script, clockwork, scripted_session
 from tests.support import idos, record_session, variant
 from tests.trainees import CASE_STUDY
 
@@ -115,3 +115,23 @@ def test_people_are_pooled_with_a_note_and_simulations_only_when_asked(tmp_path,
     assert read(source, participant="C").simulated
     with pytest.raises(InputError, match="'D'"):
         read(source, participant="D")
+
+
+def test_a_csv_leaves_out_what_its_session_does(tmp_path):
+    steady = {"period": 2, "inspections": 5}
+    others = [{"phases": [{"seconds": 20}]}, steady | {"choice": "free"}, steady]
+    script = Script(scenario := clockwork(blocks=[steady, *others]))
+    for index in range(4):
+        script.begin(index)
+        while alert := script.next_highlighted():
+            script.do("move", alert.t, "open")
+            script.answer(alert, 1.0)
+            if (index, alert.alert) == (3, 4):
+                script.do("plant_attack", script.now)
+    session = script.save(tmp_path)
+    write_table([read_session(session)], "alerts", tmp_path / "a.csv")
+    assert len(read(session, scenario)) == len(read(tmp_path / "a.csv", scenario)) == 5
+
+
+def test_another_programs_phases_are_not_ours(tmp_path):
+    assert len(read(table(tmp_path, f"phase,{HEADER}test,network,real,correct,1,2\n"))) == 1
