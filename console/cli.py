@@ -6,13 +6,14 @@ import sys
 
 import typer
 
-from console.commands import sessions
+from console.commands import sessions, upkeep
 from console.commands.advise import advise
 from console.commands.check import check
 from console.commands.doctor import doctor
 from console.commands.export import export
 from console.commands.figures import figures
 from console.commands.import_log import import_log
+from console.commands.plan import plan
 from console.commands.report import report
 from console.commands.simulate import simulate
 from console.commands.solve import solve
@@ -38,6 +39,8 @@ def build_app() -> typer.Typer:
     for command in (sessions.run, sessions.resume, sessions.demo, sessions.replay, doctor):
         app.command()(command)
     app.command("import")(import_log)
-    for analysis in (check, solve, simulate, figures, export, report, advise):
+    for analysis in (check, plan, solve, simulate, figures, export, report, advise):
         app.command()(analysis)
+    for change in (upkeep.amend, upkeep.withdraw):
+        app.command()(change)
     return app

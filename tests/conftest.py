@@ -46,9 +46,10 @@ def qapp(qapp):
 
 
 @pytest.fixture(autouse=True)
-def data_folder(tmp_path, monkeypatch):
+def data_folder(tmp_path, tmp_path_factory, monkeypatch):
     """No test touches the user's own documents."""
     monkeypatch.setenv("IDOS_DATA", str(tmp_path / "data"))
+    monkeypatch.setenv("IDOS_STATE", str(tmp_path_factory.mktemp("state")))
     return tmp_path / "data"
 
 

@@ -8,10 +8,10 @@ import random
 
 from engine.journal.writer import Journal
 from engine.scenario.loading import parse_scenario
-from engine.scenario.study import WORKLOAD_SCALES
+from engine.scenario.questions import WORKLOAD_SCALES
 from engine.session.events import AlertShown, FramesCounted, Rated
 from engine.session.plan import plan_session
-from engine.session.protocol import questions_about
+from engine.session.protocol import Stage, questions_at
 from engine.session.rules import Session
 
 
@@ -79,7 +79,7 @@ def scripted_session(folder, scenario, person_seed=0, **plan):
 
 
 def _answer_questions(script, rng, block):
-    for question in questions_about(script.session.scenario, block):
+    for question in questions_at(script.session.scenario, Stage("questions", block)):
         value = rng.choice(question.choices or range(question.low, question.high + 1))
         script.do("remark", Rated(script.now, block, question.id, value))
 

@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from console.commands.terminal import ForceFlag, progress_bar, warn
+from console.folders import remember_output
 from engine.errors import InputError
 
 IncludeSimulated = Annotated[
@@ -30,6 +31,7 @@ class TableName(StrEnum):
     QUESTIONNAIRES = "questionnaires"
     EVENTS = "events"
     SESSIONS = "sessions"
+    AMENDMENTS = "amendments"
     DICTIONARY = "dictionary"
 
 
@@ -73,4 +75,5 @@ def export(
             skip_damaged=skip_damaged,
             force=force,
         )
+    remember_output(out)
     typer.echo(written)

@@ -7,6 +7,7 @@ import typer
 
 from console.commands.export import SESSIONS_HELP, IncludeSimulated, SkipDamaged
 from console.commands.terminal import ForceFlag, progress_bar, warn
+from console.folders import remember_output
 
 
 def report(
@@ -29,4 +30,5 @@ def report(
             skip_damaged=skip_damaged,
             force=force,
         )
+    remember_output(out)
     typer.echo(written)

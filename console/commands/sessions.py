@@ -165,12 +165,14 @@ def replay(
 
 def _who(folder: Path, scenario: "Scenario", code: str | None) -> "Participant":
     from engine.journal.listing import headers_in
-    from engine.session.participants import Participant, next_participant, people_in
+    from engine.session.participants import Participant, next_participant, people_in, repeat_notice
 
     earlier = headers_in(folder)
     free = next_participant(earlier, scenario)
     if code is None:
         return free
+    if notice := repeat_notice(earlier, scenario, code):
+        warn(notice)
     return Participant(code, dict(people_in(earlier, scenario)).get(code, free.number))
 
 

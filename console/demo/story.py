@@ -53,7 +53,7 @@ class StoryView(StageView):
         self._place = label(wrap=False)
         self.loop_button = tool("Loop", lambda: None, "L")
         self.loop_button.setCheckable(True)
-        self.play_button = tool("Pause", self.toggle_playing, "P")
+        self.play_button = tool(flood.texts("replay_pause"), self.toggle_playing, "P")
         steps = tool("Back", lambda: self.step(-1), "←"), tool("Next", lambda: self.step(1), "→")
         others = tool("Sliders", sliders, "S"), tool("Volunteer", volunteer, "V")
         self.set_stage(

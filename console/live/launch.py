@@ -1,6 +1,8 @@
 """Opening a session's window. All that could go wrong is found first, before anyone is briefed."""
 
-from functools import reduce
+import shutil
+import tempfile
+from functools import partial, reduce
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +29,7 @@ from engine.journal.writer import Journal, require_writable
 from engine.learning.tracking import RiskTracker
 from engine.scenario.scenario import Scenario
 from engine.session.events import Event, Reopened
-from engine.session.plan import plan_session
+from engine.session.plan import Header, plan_session
 from engine.session.protocol import CONSENT_GIVEN, asks_consent
 from engine.session.rules import Session
 
@@ -36,9 +38,27 @@ def start_session(
     scenario: Scenario, folder: Path, options: LaunchOptions, **plan: Any
 ) -> SessionWindow:
     """`plan` is as for `plan_session`."""
-    header = plan_session(scenario, **plan)
+    return _start(scenario, plan_session(scenario, **plan), folder, options)
+
+
+def start_pilot(scenario: Scenario, header: Header, options: LaunchOptions) -> SessionWindow:
+    """A session that is kept in a folder of its own, which goes when its window does."""
+    folder = Path(tempfile.mkdtemp(prefix="idos-pilot-"))
+    remove = partial(shutil.rmtree, folder, ignore_errors=True)
+    try:
+        window = _start(scenario, header, folder, options, "Pilot: nothing is kept")
+    except InputError:
+        remove()
+        raise
+    window.closed.connect(remove)
+    return window
+
+
+def _start(
+    scenario: Scenario, header: Header, folder: Path, options: LaunchOptions, badge: str = ""
+) -> SessionWindow:
     require_writable(folder)
-    rig = _Rig(scenario, options, header.session)
+    rig = _Rig(scenario, options, header.session, badge)
     with_consent = asks_consent(header, scenario)
 
     def begin(journal: Journal) -> None:
@@ -60,7 +80,7 @@ def start_session(
     if with_consent:
         page = ConsentPage(scenario)
         page.done.connect(on_consent)
-        page.declined.connect(rig.window.close)
+        page.declined.connect(rig.window.turn_away)
         rig.window.show_page(page)
         rig.show()
     else:
@@ -92,8 +112,10 @@ def resume_session(path: Path, options: LaunchOptions) -> SessionWindow:
 class _Rig:
     """The screen and the outputs that a session runs with."""
 
-    def __init__(self, scenario: Scenario, options: LaunchOptions, session: str) -> None:
-        self._scenario, self._options = scenario, options
+    def __init__(
+        self, scenario: Scenario, options: LaunchOptions, session: str, badge: str = ""
+    ) -> None:
+        self._scenario, self._options, self._badge = scenario, options, badge
         self._screen = find_screen(options.screen)
         self._chime = Chime(options.mute)
         self._outputs = open_outputs(options, session, self._chime)
@@ -115,8 +137,13 @@ class _Rig:
 
     def run(self, recording: Recording, past: list[Event]) -> None:
         header, options = recording.session.header, self._options
-        measured = tuple(k for k, block in enumerate(header.blocks) if not block.practice)
-        setup = RoomSetup(self._scenario, header.seed, measured, photodiode=options.photodiode)
+        setup = RoomSetup(
+            self._scenario,
+            header.seed,
+            len(header.blocks),
+            self._badge,
+            photodiode=options.photodiode,
+        )
         scene = reduce(Scene.after, past, Scene.of(self._scenario, header.seed))
         driver = Driver(recording, setup, scene)
         driver.room.notices["room_no_sound"] = bool(self._chime.problem)

@@ -10,7 +10,8 @@ from console.live.driver import Driver
 from console.live.overlay import Choice, Overlay
 from console.live.presence import Presence
 from console.live.recording import Recording
-from console.live.stages import closing_page, page_for
+from console.live.stages import last_page, page_for
+from console.screens.study.notices import ClosingPage
 from console.timing.input_gate import input_gate
 from console.widgets.basics import column, tell
 from console.widgets.keys import decision_for, key_names, move_for, pause_key
@@ -42,7 +43,8 @@ class SessionWindow(QWidget):
         self.trouble, self.sound_problem = "", sound_problem
         self.notes: list[str] = []
         self.presence = Presence(self)
-        self._paused_for = ""
+        self.hides_start_screen = False
+        self._scenario, self._paused_for = scenario, ""
         self._texts, self._keys = scenario.texts, scenario.document.keys
         self._pages = QStackedWidget()
         self._focused, self._told = True, False
@@ -68,6 +70,13 @@ class SessionWindow(QWidget):
                 old.deleteLater()
         self._give_focus()
         input_gate().turn_page()
+
+    def turn_away(self) -> None:
+        """For someone who declined. The start screen would show them other people's sessions."""
+        if self.hides_start_screen and self._scenario.document.study.has_closing:
+            self.show_page(ClosingPage(self._scenario, "closing_declined"))
+        else:
+            self.close()
 
     def begin(self, recording: Recording, driver: Driver) -> None:
         self.recording, self.driver = recording, driver
@@ -106,7 +115,7 @@ class SessionWindow(QWidget):
             self.driver.end_block()
 
     def tell_of_saving(self, over: QWidget) -> None:
-        """Once: on the closing page, or if the session never got there, wherever the user is."""
+        """Once: on the debrief, or if the session had none, wherever the user is."""
         message = "\n\n".join(filter(None, [self.trouble, *self.notes]))
         if message and not self._told:
             self._told = True
@@ -148,7 +157,12 @@ class SessionWindow(QWidget):
         elif not self.stage:
             self._finish("complete")
         elif self.stage.name != "block":
-            self.show_page(page_for(self.stage, self.recording, self._finish_stage))
+            recording = self.recording
+            page = page_for(
+                self.stage, session.scenario, session.header, recording.remark, recording.time
+            )
+            page.done.connect(self._finish_stage)
+            self.show_page(page)
         else:
             self.show_page(self.driver.room)
             if not session.paused:
@@ -255,15 +269,19 @@ class SessionWindow(QWidget):
         assert self.recording
         self._lift_overlay()
         self._end(reason)
-        if self.recording.session.header.direct and not self.trouble:
+        session, path = self.recording.session, self.recording.journal.path
+        if session.header.direct and not self.trouble:
             self.close()
             return
-        self.show_page(closing_page(self.recording, self.close))
-        self.tell_of_saving(self)
+        self.show_page(last_page(session.scenario, path, not next_stage(session), self.close))
+        if not session.scenario.document.study.has_closing:  # The message may name a folder.
+            self.tell_of_saving(self)
 
     def _end(self, reason: str, detail: str = "") -> None:
         if (recording := self.recording) and not recording.closed:
             self._linger.stop()
+            if typed_in := self.focusWidget():
+                typed_in.clearFocus()  # Which records an answer that was being typed.
             self.stage = None
             try:
                 self.driver.stop()

@@ -6,8 +6,7 @@ from pathlib import Path
 from console.app import show_window
 from console.playback.evidence_sum import EvidenceSum
 from console.playback.toolbar import toolbar
-from console.playback.window import PlaybackWindow
-from console.room.part import RoomSetup
+from console.playback.window import PlaybackWindow, replay_setup
 from console.room.scene import Scene
 from console.widgets.basics import button
 from engine.coaching.judgement import judge
@@ -23,9 +22,7 @@ class InspectionReplay(PlaybackWindow):
             cause = f"alert {alert} of block {block} was not inspected. Name one that was opened."
             raise InputError(cause, source=record.path)
         texts = record.scenario.texts
-        badge = texts("debrief_replay") + f", {texts('debrief_simulated')}" * record.simulated
-        setup = RoomSetup(record.scenario, record.header.seed, badge=badge, reveal=True)
-        super().__init__(setup, f"{texts('debrief_replay')}: {record.participant}")
+        super().__init__(*replay_setup(record))
         self._played, self._alert = record.conditions[block].scenario, alert
         self._free = record.conditions[block].is_free
         own = [

@@ -12,8 +12,7 @@ from PySide6.QtWidgets import QWidget
 from console.app import show_window
 from console.playback.inspection import open_inspection
 from console.playback.toolbar import Dial, toolbar
-from console.playback.window import SessionPlayback
-from console.room.part import RoomSetup
+from console.playback.window import SessionPlayback, replay_setup
 from console.room.scene import Scene
 from console.widgets.basics import button, tell
 from engine.errors import InputError
@@ -30,10 +29,8 @@ _IDLE_SECONDS = 2.0  # Of a pause or a questionnaire, only this much is played.
 
 class ReplayWindow(SessionPlayback):
     def __init__(self, record: Record) -> None:
-        header = record.header
-        badge = "Replay, simulated" if header.simulated else "Replay"
-        setup = RoomSetup(record.scenario, header.seed, badge=badge, reveal=True)
-        super().__init__(setup, f"Replay: {header.participant}")
+        super().__init__(*replay_setup(record))
+        texts = self._texts = record.scenario.texts
         self._events, self._played, self._phase = record.events, 0, ""
         # An answer may be written after an event with a later time; the order is the journal's.
         self._times = list(accumulate((event.t for event in record.events), max))
@@ -49,8 +46,9 @@ class ReplayWindow(SessionPlayback):
         )
         self.time_dial.slider.setSingleStep(5)
         self.speed_dial = Dial(len(SPEEDS), self._set_speed)
-        steps = button("Previous", lambda: self.step(-1)), button("Next", lambda: self.step(1))
-        buttons = *steps, self.play_button, button("Close", self.close)
+        back = button(texts("replay_previous"), lambda: self.step(-1))
+        ahead = button(texts("replay_next"), lambda: self.step(1))
+        buttons = back, ahead, self.play_button, button(texts("mistake_close"), self.close)
         self.stage(toolbar((self.time_dial, 6), (self.speed_dial, 1), *buttons), self.panel)
         self.time_dial.slider.setFocus()
 
@@ -78,8 +76,10 @@ class ReplayWindow(SessionPlayback):
 
     def take(self, event: Event) -> None:
         super().take(event)
-        if isinstance(event, PhaseStarted | BlockStarted):
-            self._phase = f"Phase: {event.phase.name}" if isinstance(event, PhaseStarted) else ""
+        if isinstance(event, PhaseStarted):
+            self._phase = self._texts("replay_phase", phase=event.phase.name)
+        elif isinstance(event, BlockStarted):
+            self._phase = ""
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         direction = {int(Qt.Key.Key_Comma): -1, int(Qt.Key.Key_Period): 1}.get(event.key())
@@ -96,11 +96,14 @@ class ReplayWindow(SessionPlayback):
 
     def _show_dials(self) -> None:
         reading = self._clock.reading(self.time)
-        words = f"{clock_text(reading)} of {clock_text(self._block_seconds)}"
+        words = self._texts(
+            "replay_time", time=clock_text(reading), total=clock_text(self._block_seconds)
+        )
         if self.scene.plan:
             words += f"  ·  {self._phase or self._titles[self.scene.block]}"
         self.time_dial.show_value(int(reading + 1e-6), words)
-        self.speed_dial.show_value(SPEEDS.index(self.speed), f"Speed {self.speed:g}×")
+        speed = self._texts("replay_speed", speed=self._texts.number(self.speed))
+        self.speed_dial.show_value(SPEEDS.index(self.speed), speed)
 
 
 def _is_a_stop(event: Event, record: Record) -> bool:

@@ -13,8 +13,9 @@ from console.room.room import Room
 from console.room.scene import Scene
 from console.timing.clocks import now
 from console.timing.pacer import FRAME, Pacer
-from console.widgets.basics import button, column
+from console.widgets.basics import button, column, literal
 from console.widgets.keys import key_names
+from engine.journal.record import Record
 from engine.learning.tracking import RiskTracker
 from engine.session.events import AlertShown, Event
 
@@ -53,7 +54,8 @@ class PlaybackWindow(QWidget):
     def toggle_playing(self) -> None:
         self.playing = not self.playing
         if self.play_button:
-            self.play_button.setText("Pause" if self.playing else "Play")
+            words = self.setup.scenario.texts("replay_pause" if self.playing else "replay_play")
+            self.play_button.setText(literal(words))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if {"Space", "P"} & {*key_names(event)}:
@@ -98,12 +100,20 @@ class SessionPlayback(PlaybackWindow):
         super().__init__(setup, title, muted)
         self.tracker = RiskTracker(setup.scenario)
         self.panel = RiskPanel(self.tracker, own=False)
-        self.play_button = button("Pause", self.toggle_playing)
+        self.play_button = button(setup.scenario.texts("replay_pause"), self.toggle_playing)
 
     def take(self, event: Event) -> None:
         self.scene = self.scene.after(event)
         self.tracker.apply(event)
         self._pacer.request(self.panel.tasks_after(event))
+
+
+def replay_setup(record: Record) -> tuple[RoomSetup, str]:
+    """With the window's title."""
+    texts = record.scenario.texts
+    badge = texts("debrief_replay") + f", {texts('debrief_simulated')}" * record.simulated
+    setup = RoomSetup(record.scenario, record.header.seed, badge=badge, reveal=True)
+    return setup, f"{texts('debrief_replay')}: {record.participant}"
 
 
 def _bright(scene: Scene) -> tuple[AlertShown | None, AlertShown | None]:

@@ -41,11 +41,10 @@ class Status(Part[tuple[str, ...]]):
 
     def look(self, scene: Scene, t: float) -> tuple[str, ...]:
         texts, plan, steps = self._texts, scene.plan, []
+        if plan and self._setup.parts > 1:
+            steps.append(texts("room_block", block=scene.block + 1, blocks=self._setup.parts))
         if plan and plan.practice:
             steps.append(texts("room_practice"))
-        elif len(blocks := self._setup.measured_blocks) > 1 and scene.block in blocks:
-            number = blocks.index(scene.block) + 1
-            steps.append(texts("room_block", block=number, blocks=len(blocks)))
         if scene.is_free:
             steps.append(texts("room_answers", done=scene.answers))
         elif plan and plan.inspections:

@@ -25,7 +25,7 @@ class RoomSetup:
 
     scenario: Scenario
     seed: int
-    measured_blocks: tuple[int, ...] = ()  # Those that are not practice.
+    parts: int = 0  # The blocks of a session, practice included.
     badge: str = ""  # Such as "Simulated operator".
     reveal: bool = False  # The truth behind every alert, for a replay.
     photodiode: bool = False

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from console.folders import data_folder
+from console.folders import data_folder, remember_output
 from console.widgets.background import in_background
 from console.widgets.basics import (
     ask,
@@ -132,7 +132,9 @@ class _SavingDialog(QDialog):
 
         def work(progress: Progress) -> str:
             with _ONE_AT_A_TIME:
-                return job(out, notes.append, progress)
+                said = job(out, notes.append, progress)
+            remember_output(out)
+            return said
 
         in_background(
             self,

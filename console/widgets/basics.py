@@ -42,6 +42,14 @@ def label(text: str = "", role: Role = "", *, wrap: bool = True) -> QLabel:
     return widget
 
 
+def placed(text: str, role: Role = "", *, right: bool = False, wrap: bool = True) -> QLabel:
+    """A label whose side carries meaning. Qt would move right-to-left text to the other."""
+    widget, flags = label(text, role, wrap=wrap), Qt.AlignmentFlag
+    side = flags.AlignRight if right else flags.AlignLeft
+    widget.setAlignment(side | flags.AlignAbsolute | flags.AlignVCenter)
+    return widget
+
+
 class _Button(QPushButton):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         """A held Enter presses one button, not also the one that takes its place."""

@@ -1,15 +1,14 @@
 """One of the engine's charts, drawn in a window."""
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QSizePolicy, QTabWidget, QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from console.widgets.basics import Item, card, column, label, literal
+from console.widgets.basics import Item, card, column, label
 from console.widgets.plots import make_plot, name_axes, pen, symbol_for
 from engine.charts.chart import Chart, Series
 from engine.charts.scales import scales_of
@@ -81,14 +80,3 @@ class ChartCard(QWidget):
                 antialias=True,
             )
             self.plot.addItem(marks)
-
-
-class CardTabs(QTabWidget):
-    """Several cards in the room of one."""
-
-    def __init__(self, cards: Iterable[tuple[str, QWidget]]) -> None:
-        super().__init__()
-        self.setElideMode(Qt.TextElideMode.ElideRight)
-        self.setUsesScrollButtons(False)
-        for title, widget in cards:
-            self.addTab(widget, literal(title))

@@ -49,6 +49,7 @@ class History:
 def history(folder: Path, participant: str, progress: Progress = no_progress) -> History:
     """Simulated sessions count only if there are no others. A damaged file hides no other."""
     found = find_sessions([folder] if folder.is_dir() else [], lambda note: None)
+    found.set_excluded_aside()
     theirs = [listing for listing in found.listings if listing.header.participant == participant]
     found.listings = [listing for listing in theirs if not listing.header.simulated] or theirs
     records = list(found.readable(progress))

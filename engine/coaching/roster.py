@@ -115,6 +115,7 @@ def course() -> dict[Drill, str]:
 def roster_of(folder: Path, only: str | None = None, progress: Progress = no_progress) -> Roster:
     """Of everyone, or of one participant code. A damaged file hides no other."""
     found = find_sessions([folder] if folder.is_dir() else [], lambda note: None)
+    found.set_excluded_aside()
     found.listings = [
         listing
         for listing in found.listings

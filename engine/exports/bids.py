@@ -15,6 +15,7 @@ from typing import Any
 
 from engine.exports.bids_folder import EMPTY, BidsFolder, SharedTable, is_filled, quoted_cell
 from engine.exports.bids_layout import (
+    AMENDMENTS_FILE,
     EVENT_NAMES,
     FILES,
     GENERATOR,
@@ -25,10 +26,11 @@ from engine.exports.bids_layout import (
 )
 from engine.exports.cells import cells, inert
 from engine.exports.dictionary import Column, OutputRow, data_tables
-from engine.exports.tables import ROWS
+from engine.exports.tables import ROWS, amendment_rows
 from engine.files.folder_output import FolderDraft, changing
 from engine.files.output import unwritable
 from engine.files.words import clean
+from engine.journal.folder import Found
 from engine.journal.listing import Listing, Person, person_of
 from engine.journal.record import Record
 from engine.scenario.writing import scenario_text
@@ -51,21 +53,22 @@ _SIMULATED_MARK = re.compile(r" \((partly )?simulated\)$")
 
 
 def write_bids(
-    listings: Sequence[Listing],
+    found: Found,
     records: Iterable[Record],
     folder: Path,
     warn: Callable[[str], None],
     force: bool = False,
 ) -> None:
-    """`records` are those of `listings`, oldest first."""
+    """`records` are those that were `found`, oldest first."""
     try:
         earlier = BidsFolder(folder, force)
     except OSError as error:
         raise unwritable(folder, error) from error
     with changing(folder) as draft:
-        export = _Export(earlier, draft, listings)
+        export = _Export(earlier, draft, found.listings)
         for record in records:
             export.add_session(record)
+        export.add_amendments(found.amended)
         export.add_indexes()
         export.add_descriptions(warn)
 
@@ -97,15 +100,16 @@ class _Export:
             if table == "alerts":
                 rows = [{EVENT_NAMES.get(key, key): row[key] for key in row} for row in rows]
             if rows or table == "alerts":
-                name, columns = table_file(subject, visit, table), columns_of(table)
-                self._earlier.require_replaceable(name, table)
-                lines = [[column.name for column in columns], *(_cells(r, columns) for r in rows)]
-                self._draft.write(name, _tsv(lines))
+                self._write_table(table_file(subject, visit, table), table, rows)
                 if f"{stem}.json" not in self._draft.written:
-                    self._describe_task(f"{stem}.json", _describe(columns))
+                    self._describe_task(f"{stem}.json", _describe(columns_of(table)))
         scenario = f"code/scenario-{record.header.scenario_id}.toml"
         if scenario not in self._draft.written:
             self._draft.write(scenario, scenario_text(record.scenario))
+
+    def add_amendments(self, amended: Sequence[Listing]) -> None:
+        if rows := [row for listing in amended for row in amendment_rows(listing)]:
+            self._write_table(AMENDMENTS_FILE, "amendments", rows)
 
     def add_indexes(self) -> None:
         earlier, described = self._earlier, _describe(columns_of("sessions")[1:])
@@ -155,6 +159,12 @@ class _Export:
         else:
             stale = " It should say that the dataset holds simulated sessions." * bool(simulated)
             warn(f"the dataset's README has words of your own, so it is left as it is.{stale}")
+
+    def _write_table(self, name: str, table: str, rows: Sequence[OutputRow]) -> None:
+        self._earlier.require_replaceable(name, table)
+        columns = columns_of(table)
+        lines = [[column.name for column in columns], *(_cells(row, columns) for row in rows)]
+        self._draft.write(name, _tsv(lines))
 
     def _settled_labels(self) -> dict[Person, str]:
         rows, labels = self._earlier.participants.rows, {}

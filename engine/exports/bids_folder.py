@@ -10,7 +10,14 @@ from typing import Any
 
 from engine import limits
 from engine.errors import InputError
-from engine.exports.bids_layout import FILES, GENERATOR, columns_of, sessions_file, table_file
+from engine.exports.bids_layout import (
+    AMENDMENTS_FILE,
+    FILES,
+    GENERATOR,
+    columns_of,
+    sessions_file,
+    table_file,
+)
 from engine.exports.dictionary import is_release_of
 from engine.files.nesting import is_too_deep
 from engine.files.output import FileKind, ForeignFileError, irreplaceable, require_replaceable
@@ -53,6 +60,9 @@ class BidsFolder:
         }
         scenarios = (path.name for path in root.glob("code/scenario-*.toml"))
         self.exported |= {f"code/{name}" for name in scenarios if _SCENARIO.fullmatch(name)}
+        self.exported |= (
+            {AMENDMENTS_FILE} if self._is_ours(AMENDMENTS_FILE, "amendments") else set()
+        )
         visible = [path for path in root.glob("*") if not path.name.startswith(".")]
         if visible and not (force or self.exported or self._is_described_as_ours()):
             finding = "holds files that are not an earlier BIDS export"

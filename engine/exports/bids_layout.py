@@ -17,6 +17,7 @@ FILES = {
     "questionnaires": "task-idos_acq-questionnaires_beh",
     "events": "task-idos_acq-log_beh",
 }
+AMENDMENTS_FILE = "code/amendments.tsv"
 # The alert table's columns that BIDS has names for. They come first, in this order.
 EVENT_NAMES = {
     "shown_s": "onset",

@@ -29,7 +29,12 @@ def export_sessions(
         rows = write_table([], DICTIONARY.name, out, semicolons, force)
         return f"Wrote the meanings of {counted(rows, 'column')} to {out}"
     found = choose_sessions(
-        paths, warn, progress, include_simulated=include_simulated, skip_damaged=skip_damaged
+        paths,
+        warn,
+        progress,
+        include_simulated=include_simulated,
+        skip_damaged=skip_damaged,
+        keep_excluded=table == "amendments",
     )
     listings = found.listings
     if (scenarios := len({listing.header.scenario_id for listing in listings})) > 1:
@@ -39,7 +44,7 @@ def export_sessions(
         )
     records = found.read(warn, progress)
     if table is None:
-        write_bids(listings, records, out, warn, force)
+        write_bids(found, records, out, warn, force)
         return f"Wrote a BIDS dataset of {described(listings)} to {out}"
     rows = write_table(records, table, out, semicolons, force)
     return f"Wrote {counted(rows, 'row')} from {described(listings)} to {out}"

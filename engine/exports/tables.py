@@ -6,6 +6,7 @@ from dataclasses import asdict
 import msgspec
 
 from engine.exports.dictionary import OutputRow
+from engine.journal.listing import Listing
 from engine.journal.record import Record
 from engine.measures.blocks import block_results, final_ratings
 from engine.measures.phases import courses
@@ -72,17 +73,21 @@ def phase_rows(record: Record) -> Iterator[OutputRow]:
 
 
 def questionnaire_rows(record: Record) -> Iterator[OutputRow]:
-    wording = {question.id: question.text for question in record.scenario.document.questions}
+    questions = {question.id: question for question in record.scenario.document.questions}
     for block, ratings in final_ratings(record).items():
         for item, rated in ratings.items():
+            question = questions.get(item)
+            words = "text" if question and question.kind == "text" else "choice"
             yield _whose(record) | {
                 "block": block,
                 "period": None if block is None else record.conditions[block].period,
                 "item": item,
-                "question": wording.get(item),
-                "choice" if isinstance(rated.value, str) else "value": rated.value,
+                "question": question.text if question else None,
+                words if isinstance(rated.value, str) else "value": rated.value,
                 "time_s": rated.t,
                 **_which_condition(record, block),
+                "when": question.when if question else "block",
+                "skipped": rated.value is None,
             }
 
 
@@ -121,6 +126,17 @@ def session_rows(record: Record) -> Iterator[OutputRow]:
     }
 
 
+def amendment_rows(session: Record | Listing) -> Iterator[OutputRow]:
+    amendments = session.amendments
+    for event, change in zip(amendments.events, amendments.changes(), strict=True):
+        yield _whose(session) | {
+            "made": event.made,
+            "change": change,
+            "recorded_participant": amendments.recorded,
+            "excluded": bool(amendments.excluded),
+        }
+
+
 ROWS: dict[str, Callable[[Record], Iterator[OutputRow]]] = {
     "alerts": alert_rows,
     "blocks": block_rows,
@@ -128,10 +144,11 @@ ROWS: dict[str, Callable[[Record], Iterator[OutputRow]]] = {
     "questionnaires": questionnaire_rows,
     "events": event_rows,
     "sessions": session_rows,
+    "amendments": amendment_rows,
 }
 
 
-def _whose(record: Record) -> OutputRow:
+def _whose(record: Record | Listing) -> OutputRow:
     header = record.header
     return {
         "participant": header.participant,

@@ -3,10 +3,10 @@
 import csv
 import re
 from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager
 from pathlib import Path
 
 from engine import limits
+from engine.charts.chart import Chart
 from engine.charts.picture import picture_png, picture_svg
 from engine.errors import InputError
 from engine.exports.cells import inert
@@ -63,20 +63,30 @@ def save_figures(
     return [plot.name for plot in plots]
 
 
-def _save(plot: Plot, scenario: Scenario, folder: Path, force: bool) -> None:
-    def draft_of(suffix: str) -> AbstractContextManager[Path]:
-        return replacing(folder / f"{plot.name}.{suffix}", _KINDS[suffix], force)
+def require_picture(path: Path, force: bool) -> FileKind:
+    if (suffix := path.suffix.lower()[1:]) not in ("png", "svg"):
+        raise InputError("a picture is saved as .png or .svg. End its name so.", source=path)
+    require_replaceable(path, _KINDS[suffix], force)
+    return _KINDS[suffix]
 
+
+def save_picture(panels: Sequence[tuple[Chart, int]], path: Path, force: bool) -> None:
+    kind, svg = require_picture(path, force), picture_svg(panels)
+    with replacing(path, kind, force) as draft:
+        draft.write_bytes(picture_png(svg) if kind is _KINDS["png"] else svg.encode())
+
+
+def _save(plot: Plot, scenario: Scenario, folder: Path, force: bool) -> None:
+    table = replacing(folder / f"{plot.name}.csv", _KINDS["csv"], force)
     # Without the byte-order mark, Excel reads accents in the local code page.
-    with draft_of("csv") as draft, draft.open("w", encoding="utf-8-sig", newline="") as file:
+    with table as draft, draft.open("w", encoding="utf-8-sig", newline="") as file:
         csv.writer(file).writerows(
             [inert(cell) if isinstance(cell, str) else f"{cell:z.12g}" for cell in row]
             for row in _rows(plot, scenario)
         )
-    svg = picture_svg(panels_of(plot, scenario))
-    for suffix, data in ("svg", svg.encode()), ("png", picture_png(svg)):
-        with draft_of(suffix) as draft:
-            draft.write_bytes(data)
+    panels = panels_of(plot, scenario)
+    for suffix in "svg", "png":
+        save_picture(panels, folder / f"{plot.name}.{suffix}", force)
 
 
 def _rows(plot: Plot, scenario: Scenario) -> Iterator[Sequence[str | float]]:

@@ -2,21 +2,18 @@
 
 import re
 import tomllib
-from collections import Counter
-from collections.abc import Iterator, Sequence
 from typing import Any
 
 from engine import limits
 from engine.errors import InputError, quoted
-from engine.files.words import fold
 
 # Strings and comments come first in a pattern, so that what is inside them is passed over.
-_PROSE = r"""
+PROSE = r"""
     "{3}(?:[^"\\]|\\.|"(?!""))*+(?:"{3,5})? | '{3}(?:[^']|'(?!''))*+(?:'{3,5})?
   | "(?:[^"\\\n]|\\.)*+"? | '[^'\n]*+'? | \#[^\n]*+
 """
 _SLIPS = re.compile(
-    _PROSE
+    PROSE
     + r"""
   | (?P<fence>^```[a-z]*$)
   | (?P<space>[\u00a0\u2000-\u200b\u202f\u3000])
@@ -29,13 +26,11 @@ _SLIPS = re.compile(
 )
 # Valid TOML, but [0,5, 1,5] is four numbers where two were meant.
 _COMMA_LIST = re.compile(
-    _PROSE + r"| (?P<list>\[\s*+(?=[^\]]*?\d,\d)\d++(?:,\d++)?(?:,\s++\d++(?:,\d++)?)++,?\s*+\])",
+    PROSE + r"| (?P<list>\[\s*+(?=[^\]]*?\d,\d)\d++(?:,\d++)?(?:,\s++\d++(?:,\d++)?)++,?\s*+\])",
     re.VERBOSE | re.DOTALL,
 )
-_STRINGS = re.compile(_PROSE, re.VERBOSE | re.DOTALL)
+_STRINGS = re.compile(PROSE, re.VERBOSE | re.DOTALL)
 _LONG_KEY = re.compile(rf"\.(?:[ \t]*+[\w-]++[ \t]*+\.){{{limits.MAX_NESTING}}}")
-_KEY = r"""(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')"""
-_STATEMENT = re.compile(rf"\s*+(\[*+)\s*+({_KEY}(?:\s*+\.\s*+{_KEY})*+)\s*+[=\]]")
 _POSITION = re.compile(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", re.DOTALL)
 _ADVICE = {
     "Invalid value": 'Put text in "quotation marks", and write numbers like 0.5.',
@@ -103,28 +98,10 @@ def _explained(error: tomllib.TOMLDecodeError, text: str, source: object) -> Inp
     return InputError(f"{typed} is not valid TOML. {advice}", source=source, line=line)
 
 
-def line_of(text: str, keys: Sequence[str | int], *, exact: bool = False) -> int:
-    """The line that sets these keys or, unless `exact`, comes nearest to it. 0 if none does."""
-    wanted = [fold(key) if isinstance(key, str) else key for key in keys]
-    best, depth = 0, 0
-    for number, path in _statements(text):
-        shared = min(len(path), len(wanted))
-        nearer = not exact and shared > depth and path[:shared] == wanted[:shared]
-        if nearer or path == wanted:
-            best, depth = number, shared
-    return best
-
-
-def _statements(text: str) -> Iterator[tuple[int, list[str | int]]]:
-    table: list[str | int] = []
-    repeats: Counter[str] = Counter()
-    for number, line in enumerate(text.split("\n"), start=1):
-        if not (match := _STATEMENT.match(line)):
-            continue
-        keys = [fold(key.strip("\"'")) for key in re.findall(_KEY, match[2])]
-        if match[1] == "[[":
-            table = [*keys, repeats[".".join(keys)]]
-            repeats[".".join(keys)] += 1
-        elif match[1]:
-            table = [*keys]
-        yield number, table if match[1] else [*table, *keys]
+def mended(text: str) -> str:
+    """Text that `parse_toml` reads, as plain TOML on the same lines."""
+    try:
+        _load(text)
+    except tomllib.TOMLDecodeError:
+        return _SLIPS.sub(_mended, text)
+    return text

@@ -11,8 +11,8 @@ from engine import limits
 from engine.errors import InputError, quoted
 from engine.journal.lines import damaged
 from engine.scenario.phases import Phase
+from engine.scenario.questions import WORKLOAD_SCALES
 from engine.scenario.scenario import Scenario
-from engine.scenario.study import WORKLOAD_SCALES
 from engine.session import events as ev
 from engine.session.block import Block
 from engine.session.condition import Condition
@@ -97,6 +97,7 @@ class _Audit:
             ev.SessionEnded: self._session_ended,
             ev.Reopened: self._reopened,
             ev.Rated: self._rated,
+            ev.Amended: self._amended,
         }
 
     def take(self, event: ev.Event) -> str | None:
@@ -268,11 +269,14 @@ class _Audit:
             return f"block {event.block} is rated before it began"
         questions = self._scenario.document.questions
         scaled = event.item in WORKLOAD_SCALES or any(
-            question.id == event.item and not question.choices for question in questions
+            question.id == event.item and not question.takes_words for question in questions
         )
-        if scaled and (isinstance(event.value, str) or abs(event.value) > limits.MAX_COST):
+        if scaled and (isinstance(event.value, str) or abs(event.value or 0) > limits.MAX_COST):
             return "the answer is not on the question's scale"
         return None
+
+    def _amended(self, event: ev.Amended) -> str | None:
+        return None if event.participant.strip() else "the corrected code is empty"
 
 
 def _difference(event: ev.Event, expected: ev.Event) -> str | None:

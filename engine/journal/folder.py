@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Self
 
 from engine.errors import InputError, quoted, suggest
 from engine.journal.lines import NotASessionError, tidied, upgraded
@@ -34,6 +35,17 @@ class Found:
 
     listings: list[Listing] = field(default_factory=list)
     damaged: list[InputError] = field(default_factory=list)
+    excluded: list[Listing] = field(default_factory=list)
+
+    @property
+    def amended(self) -> list[Listing]:
+        """Excluded or not."""
+        return [each for each in (*self.listings, *self.excluded) if each.amendments.events]
+
+    def set_excluded_aside(self) -> Self:
+        self.excluded = [each for each in self.listings if each.amendments.excluded]
+        self.listings = [each for each in self.listings if not each.amendments.excluded]
+        return self
 
     def read(self, warn: Warn, progress: Progress = no_progress) -> Iterator[Record]:
         """One session in memory at a time. After a damaged one, the rest are only looked over."""
@@ -93,6 +105,7 @@ def choose_sessions(
     include_simulated: bool = False,
     skip_damaged: bool = False,
     participant: str | None = None,
+    keep_excluded: bool = False,
 ) -> Found:
     """The sessions to analyse: at least one, and simulated ones beside people's only if asked."""
     paths = list(paths)
@@ -106,6 +119,8 @@ def choose_sessions(
             "as simulated. --include-simulated pools them with people's."
         )
         found.listings = people
+    if not keep_excluded:
+        _honour_amendments(found, warn)
     if skip_damaged or found.damaged:
         sound = {record.path for record in found.readable(progress)}
         found.listings = [listing for listing in found.listings if listing.path in sound]
@@ -113,6 +128,8 @@ def choose_sessions(
         raise DamagedSessionsError(found.damaged, len(found.listings))
     if not found.listings:
         cause = "no sessions here. Give a session's .jsonl file, or a folder that holds some."
+        if found.excluded:
+            cause = "every session here is excluded. `idos amend FILE --include` lets one count."
         raise InputError(cause, source=", ".join(map(str, paths)))
     found.name_damaged(warn)
     return found
@@ -131,6 +148,17 @@ def latest_session(given: Path, warn: Warn, resumable: bool = False) -> Path:
         kind += " that can be read" * bool(found.damaged)
         raise InputError(f"holds no {kind}. Name a session's file or folder.", source=given)
     return latest.path
+
+
+def _honour_amendments(found: Found, warn: Warn) -> None:
+    for listing in found.set_excluded_aside().amended:
+        amendments, code = listing.amendments, quoted(listing.header.participant)
+        if amendments.excluded:
+            warn(f"{listing.path}: the session of {code} is excluded: {amendments.excluded}")
+        elif amendments.is_corrected:
+            warn(
+                f"{listing.path}: counted as {code}, corrected from {quoted(amendments.recorded)}."
+            )
 
 
 def _readable(
@@ -170,7 +198,7 @@ def _fullest(copies: list[Listing], damaged: list[InputError], warn: Warn) -> li
         else:
             cause = (
                 f"holds the same session as {full}, but the two differ, so neither is read. Both "
-                "were resumed: move the one that you don't want out of the way."
+                "were resumed or amended: move the one that you don't want out of the way."
             )
             damaged.append(InputError(cause, source=copy.path))
             chosen = []

@@ -26,6 +26,7 @@ DAMAGE_MEND = (
 _SEAL = b',"crc":"%08x"}'
 _SEAL_SIZE = len(_SEAL % 0)
 _FORMAT = re.compile(rb'(?<="format":)\d+')
+_OUTLINE = re.compile(rb'("event":"(?:session_ended|amended)".*),"crc":"\w{8}"}')
 _USUAL_BYTES = 300  # A line no longer than this is too short to overflow a stack.
 _TOO_DEEP = f"the line is nested past the limit of {limits.MAX_NESTING} levels"
 _UNDECODABLE = msgspec.DecodeError, UnicodeDecodeError, RecursionError
@@ -124,11 +125,11 @@ def decode_header(line: bytes, source: object) -> Header:
         raise _unknown("a plan", error, source, 1) from error
 
 
-def last_events(tail: bytes) -> Iterator[Event]:
-    """The events in a journal's last bytes, last first and unchecked: enough for a list."""
-    for line in reversed(tail.splitlines()):
+def outline_events(lines: bytes) -> Iterator[Event]:
+    """The ends and the amendments in some whole lines, unchecked: enough for a list."""
+    for found in _OUTLINE.finditer(lines):
         with suppress(*_UNDECODABLE):
-            yield _decode_event(line.rpartition(b',"crc":')[0] + b"}")
+            yield _decode_event(b"{" + found[1] + b"}")
 
 
 def damaged(finding: str, source: object, number: int) -> InputError:

@@ -1,6 +1,6 @@
-"""A session as far as its first and last lines tell, which is enough for a list."""
+"""A session's first line, its end and its amendments, which are enough for a list."""
 
-import os
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -8,22 +8,28 @@ from pathlib import Path
 from typing import NamedTuple
 
 from engine.errors import InputError
-from engine.journal.lines import decode_header, last_events
+from engine.journal.amendments import Amendments
+from engine.journal.lines import decode_header, outline_events
 from engine.journal.record import is_completion, open_journal
 from engine.journal.resuming import why_not_resumable
 from engine.journal.search import search_folder
 from engine.phrasing import counted
+from engine.session.events import Event
 from engine.session.plan import Header
 
 _MAX_HEADER_BYTES = 20_000_000
-_TAIL_BYTES = 4000
+_CHUNK_BYTES = 1_000_000
 
 
 @dataclass(frozen=True)
 class Listing:
+    """`header` has the participant's code as amended."""
+
     path: Path
     header: Header
     complete: bool
+    amendments: Amendments
+    size: int
 
     @property
     def resumable(self) -> bool:
@@ -52,17 +58,26 @@ def start_of(header: Header) -> datetime:
 def peek(path: Path) -> Listing:
     with open_journal(path) as file:
         header = decode_header(file.readline(_MAX_HEADER_BYTES), path)
-        file.seek(max(0, file.seek(0, os.SEEK_END) - _TAIL_BYTES))
-        return Listing(path, header, any(map(is_completion, last_events(file.read()))))
+        events: list[Event] = []
+        while lines := file.read(_CHUNK_BYTES) + file.readline(_CHUNK_BYTES):
+            events += outline_events(lines)  # A session may be resumed after an amendment.
+        amendments, complete = Amendments.among(header, events), any(map(is_completion, events))
+        return Listing(path, amendments.applied_to(header), complete, amendments, file.tell())
+
+
+def without_copies(listings: Iterable[Listing]) -> list[Listing]:
+    """Of each session, the longest file."""
+    by_size = sorted(listings, key=lambda listing: listing.size)
+    return list({listing.header.session: listing for listing in by_size}.values())
 
 
 def headers_in(folder: Path) -> list[Header]:
     """Of the sessions that can be read. A damaged file is no reason to keep anyone waiting."""
-    headers = []
+    listings = []
     for path in search_folder(folder).journals:
         with suppress(InputError):
-            headers.append(peek(path).header)
-    return headers
+            listings.append(peek(path))
+    return [listing.header for listing in without_copies(listings)]
 
 
 def described(listings: list[Listing]) -> str:

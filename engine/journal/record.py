@@ -14,6 +14,7 @@ import msgspec
 
 from engine.errors import InputError
 from engine.journal.alerts import AlertRow, alert_rows
+from engine.journal.amendments import Amendments
 from engine.journal.consistency import require_consistent
 from engine.journal.lines import decode_journal
 from engine.scenario.defaults import stored_scenario
@@ -44,6 +45,8 @@ class Record:
     # What a reader should be told, such as that the last line was cut short.
     notes: tuple[str, ...] = ()
     torn_bytes: int = field(default=0, repr=False)
+    # `header` has the participant's code as these leave it.
+    amendments: Amendments = field(default_factory=Amendments, repr=False)
 
     @property
     def participant(self) -> str:
@@ -52,6 +55,11 @@ class Record:
     @property
     def simulated(self) -> bool:
         return self.header.simulated
+
+    @property
+    def excluded(self) -> str:
+        """Why the session is left out of exports and reports. Empty if it counts."""
+        return self.amendments.excluded
 
     @property
     def complete(self) -> bool:
@@ -158,7 +166,9 @@ def unrecovered_record(path: Path, data: bytes) -> Record:
     contents = decode_journal(data, path)
     scenario = scenario_of(contents.header, path)
     require_consistent(contents.header, scenario, contents.events, path)
-    return Record(path, contents.header, scenario, contents.events, (), contents.torn_bytes)
+    amendments = Amendments.among(contents.header, contents.events)
+    header = amendments.applied_to(contents.header)
+    return Record(path, header, scenario, contents.events, (), contents.torn_bytes, amendments)
 
 
 def scenario_of(header: Header, source: object = "") -> Scenario:

@@ -4,10 +4,10 @@ from collections import defaultdict
 
 from engine.journal.listing import Person, person_of
 from engine.journal.record import Record
-from engine.scenario.study import Question
+from engine.scenario.questions import Answer, Question
 from engine.session.condition import Condition
 
-Given = dict[Person, list[int | str]]
+Given = dict[Person, list[Answer]]
 
 
 class Answers:
@@ -16,10 +16,8 @@ class Answers:
     def __init__(self) -> None:
         self.given: dict[Question, dict[Condition | None, Given]] = defaultdict(dict)
 
-    def add(
-        self, record: Record, condition: Condition | None, ratings: dict[str, int | str]
-    ) -> None:
-        """With no `condition`, the questions are those at the end of the session."""
+    def add(self, record: Record, condition: Condition | None, ratings: dict[str, Answer]) -> None:
+        """With no `condition`, the questions are those before and after the blocks."""
         for question in record.scenario.document.questions:
             if question.id in ratings:
                 given = self.given[question].setdefault(condition, {})

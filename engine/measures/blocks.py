@@ -11,6 +11,7 @@ from engine.measures.load import load_of
 from engine.measures.phases import Course, courses
 from engine.measures.splitting import clock_of, events_by_block, rows_by_block
 from engine.measures.tally import Tally
+from engine.scenario.questions import Answer
 from engine.session.block import Block
 from engine.session.clock import BlockClock
 from engine.session.condition import Condition
@@ -30,7 +31,7 @@ class BlockResult:
     index: int
     plan: Block
     condition: Condition
-    ratings: dict[str, int | str]
+    ratings: dict[str, Answer]
     # From the block's start to its end, remarks included.
     events: list[Event]
     tally: Tally
@@ -49,6 +50,11 @@ def final_ratings(record: Record) -> dict[int | None, dict[str, Rated]]:
     for event in record.events_of(Rated):
         ratings[event.block][event.item] = event
     return ratings
+
+
+def answers_in(ratings: dict[str, Rated]) -> dict[str, Answer]:
+    """Without the questions that were skipped."""
+    return {item: rated.value for item, rated in ratings.items() if rated.value is not None}
 
 
 def block_tallies(record: Record) -> list[Tally]:
@@ -74,7 +80,7 @@ def block_results(record: Record) -> list[BlockResult]:
     blocks = zip(record.blocks, events_by_block(record.events), block_tallies(record), strict=True)
     phased = courses(record)
     for index, (plan, events, tally) in enumerate(blocks):
-        answers = {item: rated.value for item, rated in ratings[index].items()}
+        answers = answers_in(ratings[index])
         result = BlockResult(index, plan, record.conditions[index], answers, events, tally)
         result.course = phased.get(index)
         _learn(result, learning)

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import combinations, pairwise
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from engine.journal.listing import Person, person_of
 from engine.journal.record import Record
 from engine.measures.answers import Answers
 from engine.measures.blocks import BlockResult
-from engine.measures.contrasts import LEVEL, Difference, difference, holm
+from engine.measures.contrasts import Difference, corrected_tests, is_clear
 from engine.measures.phases import Course
 from engine.measures.tally import Tally
 from engine.scenario.scenario import Scenario
@@ -63,7 +64,7 @@ class Contrast(NamedTuple):
 
     @property
     def is_clear(self) -> bool:
-        return self.corrected is not None and self.corrected < LEVEL
+        return is_clear(self.corrected)
 
 
 @dataclass
@@ -109,18 +110,32 @@ class Comparison:
         self._seeds[header.seed].add(person)
 
     def results(self) -> list[ConditionResult]:
-        """Along a curve by period. Otherwise as the scenario has them, and then any others."""
-        written = [Condition.of(self.scenario, block) for block in written_blocks(self.scenario)]
-        curve = is_curve(list(self._gathered))
+        given = {each: gathered.block for each, gathered in self._gathered.items()}
+        named = named_in_order(self.scenario, given)
+        return [_result(each, name, self._gathered[each]) for each, name in named.items()]
 
-        def place(condition: Condition) -> tuple[int, list[str], float]:
-            rank = written.index(condition) if condition in written and not curve else len(written)
-            period = condition.period if isinstance(condition.period, int) else math.inf
-            return rank, [*traits(condition.apart_from_period()).values()], period
 
-        ordered = sorted(self._gathered, key=place)
-        names = condition_names({each: clean(self._gathered[each].block.name) for each in ordered})
-        return [_result(each, names[each], self._gathered[each]) for each in ordered]
+def named_in_order(scenario: Scenario, blocks: Mapping[Condition, Block]) -> dict[Condition, str]:
+    """Along a curve by period. Otherwise as the scenario has them, and then any others."""
+    written = [Condition.of(scenario, block) for block in written_blocks(scenario)]
+    curve = is_curve(list(blocks))
+
+    def place(condition: Condition) -> tuple[int, list[str], float]:
+        rank = written.index(condition) if condition in written and not curve else len(written)
+        period = condition.period if isinstance(condition.period, int) else math.inf
+        return rank, [*traits(condition.apart_from_period()).values()], period
+
+    return condition_names({each: clean(blocks[each].name) for each in sorted(blocks, key=place)})
+
+
+def measured_conditions(scenario: Scenario) -> dict[Condition, Block]:
+    """Those that a study compares, each with a block of it: one with a name, if any has."""
+    found: dict[Condition, Block] = {}
+    for block in written_blocks(scenario):
+        condition = Condition.of(scenario, block)
+        if not block.practice and not (condition in found and found[condition].name):
+            found[condition] = block
+    return found
 
 
 def add_blocks(
@@ -142,18 +157,23 @@ def add_blocks(
 def is_curve(conditions: list[Condition]) -> bool:
     """Whether they differ in nothing but the period, which alone makes their risks comparable."""
     alike = {condition.apart_from_period() for condition in conditions}
-    return len(alike) == 1 and conditions[0].has_exact_model
+    periods = {condition.period for condition in conditions}
+    return len(alike) == 1 and len(periods) == len(conditions) and conditions[0].has_exact_model
+
+
+def tested_pairs(conditions: list[Condition]) -> list[tuple[int, int]]:
+    """Every pair of a few conditions. Of many: neighbouring periods, or each against the first."""
+    places = range(len(conditions))
+    pairs = list(combinations(places, 2))
+    if len(conditions) <= MOST_FOR_ALL_PAIRS:
+        return pairs
+    return list(pairwise(places)) if is_curve(conditions) else pairs[: len(conditions) - 1]
 
 
 def contrasts(results: list[ConditionResult], measure: str) -> list[Contrast]:
-    """Every pair of a few conditions. Of many: neighbouring periods, or each against the first."""
-    pairs = list(combinations(results, 2))
-    if len(results) > MOST_FOR_ALL_PAIRS:
-        curve = is_curve([result.condition for result in results])
-        pairs = list(pairwise(results)) if curve else pairs[: len(results) - 1]
-    found = [(a, b, d) for a, b in pairs if (d := difference(a.values(measure), b.values(measure)))]
-    corrected = iter(holm([d.p for _, _, d in found if d.p is not None]))
-    return [Contrast(a, b, d, None if d.p is None else next(corrected)) for a, b, d in found]
+    pairs = tested_pairs([result.condition for result in results])
+    tests = corrected_tests([result.values(measure) for result in results], pairs)
+    return [Contrast(results[a], results[b], *test) for (a, b), test in tests.items()]
 
 
 def _result(condition: Condition, name: str, gathered: _Gathered) -> ConditionResult:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Mapping, Sequence
-from statistics import fmean, variance
+from statistics import fmean
 from typing import NamedTuple, TypeVar
 
 import scipy
@@ -42,6 +42,19 @@ def difference(first: Mapping[Who, float], second: Mapping[Who, float]) -> Diffe
     return _paired(changes) if len(changes) > 1 else None
 
 
+def corrected_tests(
+    values: Sequence[Mapping[Who, float]], pairs: Sequence[tuple[int, int]]
+) -> dict[tuple[int, int], tuple[Difference, float | None]]:
+    """Of one measure's `values` by condition: each pair's difference, and its p after Holm."""
+    found = {(a, b): d for a, b in pairs if (d := difference(values[a], values[b]))}
+    corrected = iter(holm([d.p for d in found.values() if d.p is not None]))
+    return {pair: (d, None if d.p is None else next(corrected)) for pair, d in found.items()}
+
+
+def is_clear(corrected: float | None) -> bool:
+    return corrected is not None and corrected < LEVEL
+
+
 def holm(chances: Sequence[float]) -> list[float]:
     """The p values, corrected by Holm's step-down method."""
     corrected, highest = [0.0] * len(chances), 0.0
@@ -50,8 +63,14 @@ def holm(chances: Sequence[float]) -> list[float]:
     return corrected
 
 
+def _variance(values: Sequence[float]) -> float:
+    """The standard library's works in fractions, which thousands of tests would wait for."""
+    mean = fmean(values)
+    return math.fsum((value - mean) ** 2 for value in values) / (len(values) - 1)
+
+
 def _paired(changes: Sequence[float]) -> Difference:
-    count, mean, spread = len(changes), fmean(changes), math.sqrt(variance(changes))
+    count, mean, spread = len(changes), fmean(changes), math.sqrt(_variance(changes))
     found = Difference(True, (count, count), Estimate(mean))
     if spread <= 1e-12 * abs(mean):
         return found
@@ -60,7 +79,7 @@ def _paired(changes: Sequence[float]) -> Difference:
 
 def _welch(before: Sequence[float], after: Sequence[float]) -> Difference:
     sizes, change = (len(before), len(after)), fmean(after) - fmean(before)
-    groups = [(variance(values), len(values)) for values in (before, after)]
+    groups = [(_variance(values), len(values)) for values in (before, after)]
     found, squared = Difference(False, sizes, Estimate(change)), sum(v / n for v, n in groups)
     if math.sqrt(squared) <= 1e-12 * abs(change):
         return found

@@ -1,5 +1,6 @@
 """The report's tables: a measure in each row, and a condition in each column."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from engine.report.wording import Measure
@@ -14,6 +15,7 @@ class Figure(NamedTuple):
     interval: str = ""
     model: str = ""
     remark: str = ""
+    quotes: Sequence[tuple[str, str]] = ()  # Who wrote what.
 
 
 class Grid(NamedTuple):

@@ -12,13 +12,12 @@ from engine.charts import chart
 from engine.charts.svg import chart_svg, sample_svg
 from engine.coaching.roster import Roster
 from engine.coaching.timeline import timeline
-from engine.errors import InputError
 from engine.files.output import FileKind, replacing
 from engine.journal.folder import Found, choose_sessions
 from engine.journal.listing import Person, described, person_of, start_of
 from engine.journal.record import Record
 from engine.measures.answers import Answers
-from engine.measures.blocks import BlockResult, block_results, final_ratings
+from engine.measures.blocks import BlockResult, answers_in, block_results, final_ratings
 from engine.measures.comparison import MOST_FOR_ALL_PAIRS, Comparison, add_blocks
 from engine.measures.timing import TimingQuality, timing_quality
 from engine.phrasing import counted
@@ -26,6 +25,7 @@ from engine.report.debriefing import debrief_section
 from engine.report.predicting import SIMULATED_ALERTS
 from engine.report.questions import question_grids
 from engine.report.sections import sections_of
+from engine.scenario.questions import When
 from engine.scenario.texts import Texts
 from engine.templates import render
 from engine.vocabulary import Progress, no_progress
@@ -34,6 +34,7 @@ from engine.vocabulary import Progress, no_progress
 MOST_DEBRIEFED = 20
 DEBRIEFED_SESSIONS = 60
 _STEPS_PER_DEBRIEF = 20
+_APART: tuple[When, ...] = "start", "end"  # The questions that belong to no condition.
 REPORT = FileKind(
     "an earlier report", re.compile(rb"(?s)<!DOCTYPE html>.*?<p>IDoS Console</p>").match
 )
@@ -82,7 +83,7 @@ def report_page(found: Found, warn: Callable[[str], None], progress: Progress = 
     recent = {person: deque[Record](maxlen=DEBRIEFED_SESSIONS) for person in debriefed}
     steps = len(listings) + _STEPS_PER_DEBRIEF * len(debriefed)
     comparisons: dict[str, Comparison] = {}
-    lines, closing_answers, debriefs = [], Answers(), {}
+    lines, answers, debriefs = [], Answers(), {}
     roster, instructed = Roster(), []
     for record in found.read(warn, lambda done, _: progress(done, steps)):
         blocks = block_results(record)
@@ -94,8 +95,7 @@ def report_page(found: Found, warn: Callable[[str], None], progress: Progress = 
             for b in blocks
             if b.course and b.condition.instructed
         ]
-        closing = final_ratings(record)[None]
-        closing_answers.add(record, None, {item: rated.value for item, rated in closing.items()})
+        answers.add(record, None, answers_in(final_ratings(record)[None]))
         if debriefed:
             recent[person_of(record.header)].append(record)
     for person, records in recent.items():
@@ -121,8 +121,9 @@ def report_page(found: Found, warn: Callable[[str], None], progress: Progress = 
         roster=roster,
         instructed=instructed,
         most_instructed=DEBRIEFED_SESSIONS,
-        closing_answers=question_grids(closing_answers, {None: "Answers"}),
-        notes=_notes(lines, people, len(comparisons), found.damaged),
+        answers={when: question_grids(answers, {None: "Answers"}, when) for when in _APART},
+        amended=found.amended,
+        notes=_notes(lines, people, len(comparisons), found),
         counted=counted,
         simulated_alerts=SIMULATED_ALERTS,
         most_for_all_pairs=MOST_FOR_ALL_PAIRS,
@@ -146,11 +147,15 @@ def _line(record: Record, blocks: list[BlockResult]) -> SessionLine:
 
 
 def _notes(
-    lines: list[SessionLine], people: Counter[Person], scenarios: int, damaged: list[InputError]
+    lines: list[SessionLine], people: Counter[Person], scenarios: int, found: Found
 ) -> list[str]:
     """What a reader must know before trusting the figures."""
     notes = []
-    if damaged:
+    if found.excluded:
+        notes.append(f"Excluded: {counted(len(found.excluded), 'session')}. See Sessions for why.")
+    if corrected := sum(listing.amendments.is_corrected for listing in found.listings):
+        notes.append(f"Participant code corrected: {counted(corrected, 'session')}.")
+    if damaged := found.damaged:
         names = ", ".join(Path(str(error.source)).name for error in damaged)
         notes.append(f"Left out as damaged: {counted(len(damaged), 'file')} ({names}).")
     if scenarios > 1:

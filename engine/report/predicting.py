@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,10 +10,13 @@ from msgspec.structs import replace
 
 from engine.journal.record import Record
 from engine.measures.blocks import block_tallies
-from engine.measures.comparison import ConditionResult
+from engine.measures.comparison import measured_conditions, named_in_order
 from engine.measures.prediction import predict
 from engine.measures.tally import Tally
+from engine.phrasing import amount, percent
+from engine.review.summary import planned_blocks
 from engine.scenario.scenario import Scenario
+from engine.session.block import Block
 from engine.session.condition import Condition
 from engine.session.plan import expected_minutes, plan_session
 from engine.simulation.runs import simulated_events
@@ -29,24 +33,40 @@ class Prediction(NamedTuple):
 Model = dict[Condition, Prediction]
 
 
-def model_of(scenario: Scenario, results: list[ConditionResult]) -> Model:
-    """An adaptive period has none, since it follows the person."""
+def model_of(scenario: Scenario, blocks: Mapping[Condition, Block]) -> Model:
+    """`blocks` has one of each condition. An adaptive period has none: it follows the person."""
     model: Model = {}
-    curves: dict[Condition, dict[int, Condition]] = defaultdict(dict)
-    for result in results:
-        if period := result.condition.exact_period:
-            curves[result.condition.apart_from_period()][period] = result.condition
-        elif result.condition.period != "adaptive":
-            model[result.condition] = Prediction(_simulated(scenario, result), exact=False)
-    for shared, by_period in curves.items():
-        for period, measures in predict(shared.scenario, by_period).items():
-            model[by_period[period]] = Prediction(measures, exact=True)
+    curves: dict[Condition, dict[Condition, int]] = defaultdict(dict)
+    for condition, block in blocks.items():
+        if period := condition.exact_period:
+            curves[condition.apart_from_period()][condition] = period
+        elif condition.period != "adaptive":
+            model[condition] = Prediction(_simulated(scenario, condition, block), exact=False)
+    for shared, periods in curves.items():
+        measures = predict(shared.scenario, periods.values())
+        model |= {each: Prediction(measures[m], exact=True) for each, m in periods.items()}
     return model
 
 
-def _simulated(scenario: Scenario, result: ConditionResult) -> dict[str, float]:
+def predictions_in_words(scenario: Scenario) -> list[str]:
+    """One line for each condition that a report would compare."""
+    usual = {Condition.of(scenario, block): block for block in planned_blocks(scenario)}
+    blocks = measured_conditions(scenario) or usual
+    model, lines = model_of(scenario, blocks), []
+    for condition, name in named_in_order(scenario, blocks).items():
+        measures, said = model[condition].measures if condition in model else {}, []
+        if "caught" in measures:
+            said.append(f"{percent(measures['caught'])} of attacks caught")
+        if "false_alarm_share" in measures:
+            said.append(f"{percent(measures['false_alarm_share'])} false alarms")
+        if "cost_per_minute" in measures:
+            said.append(f"cost {amount(measures['cost_per_minute'])} a minute")
+        lines.append(f"{name}: {', '.join(said) or 'none, since it follows the person'}.")
+    return lines
+
+
+def _simulated(scenario: Scenario, condition: Condition, block: Block) -> dict[str, float]:
     """In blocks as long as the participants', since a block's start and end weigh on it."""
-    block, condition = result.block, result.condition
     flood = max((phase.flood for phase in block.phases), default=1)
     alerts = 60 * expected_minutes(scenario, block) * flood / condition.scenario.mean_gap
     if not (0 < alerts <= SIMULATED_ALERTS or block.phases):

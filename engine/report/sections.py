@@ -78,7 +78,7 @@ class Section:
 def sections_of(comparison: Comparison) -> Iterator[Section]:
     """All the conditions; and if they differ in more than the period, any curves among them."""
     results = comparison.results()
-    model = model_of(comparison.scenario, results)
+    model = model_of(comparison.scenario, {result.condition: result.block for result in results})
     yield _section(comparison, results, model)
     curves: dict[Condition, list[ConditionResult]] = defaultdict(list)
     for result in results:

@@ -8,6 +8,7 @@ from engine.errors import InputError, listed, quoted
 from engine.model.ranking import agreement_in_words, best_periods, measures_in_words
 from engine.model.solution import Solution, solve
 from engine.phrasing import duration, percent
+from engine.review.pages import plain_consent, unclear_questions
 from engine.review.summary import is_modelled, outside_model, planned_blocks
 from engine.scenario.observer import is_sure_beforehand, observer_steps
 from engine.scenario.phases import during
@@ -73,12 +74,14 @@ def review(scenario: Scenario) -> Review:
         *_rate(scenario),
         *_drill(scenario),
         *_shared_streams(scenario),
+        *unclear_questions(scenario),
     )
     notes = (
         *scenario.notes,
         *_in_every_block(_clues, scenario, conditions),
         *_in_every_block(_early_steps, scenario, conditions),
         *_countdown(conditions),
+        *plain_consent(scenario),
         *(outside_model(scenario) if solution else ()),
     )
     if scenario.document.audience == "model":

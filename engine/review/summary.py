@@ -120,6 +120,8 @@ def _study(scenario: Scenario, blocks: tuple[Block, ...]) -> list[str]:
         lines.append(f"About {duration(seconds)} of blocks and rests, {order}.")
     extras = {
         "consent": document.study.consent,
+        "instructions": any(block.instructions for block in blocks),
+        "a closing page": document.study.has_closing,
         "a tutorial": document.study.tutorial,
         "workload ratings": document.study.workload,
         f"questions ({len(document.questions)})": document.questions,

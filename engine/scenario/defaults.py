@@ -54,7 +54,7 @@ def _first_defaults(tables: dict[str, Any]) -> dict[str, Any]:
         "observer": {"noise": 0.0, "delay_seconds": 0.0, "sure": 0.9, "switching": 0.0},
         "adaptive": {"min_period": 1, "max_period": 10},
         "keys": {"feint": "F", "real": "R", "unknown": "U"},
-        "study": {"consent": "", "tutorial": False, "workload": False},
+        "study": {"consent": "", "markdown": False, "tutorial": False, "workload": False},
         "questions": [{"when": "block", "low": 1, "high": 7}] * len(tables.get("questions", ())),
         "labels": labels,
     }

@@ -227,3 +227,15 @@ def _name_the_law(table: Any) -> Any:
 
 
 GapField = Annotated[Gap, Field(discriminator="distribution"), BeforeValidator(_name_the_law)]
+
+
+def law_with_mean(name: str, mean: float) -> dict[str, Any]:
+    """The table of a typical law of one of the kinds that need no data."""
+    keys: dict[str, dict[str, float]] = {
+        "fixed": {"seconds": mean},
+        "uniform": {"low": mean / 2, "high": 1.5 * mean},
+        "gamma": {"shape": 3, "rate": 3 / mean},
+        "exponential": {"rate": 1 / mean},
+        "lognormal": {"median": mean / math.exp(1.2**2 / 2), "sigma": 1.2},
+    }
+    return {"distribution": name} | keys[name]

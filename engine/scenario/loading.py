@@ -12,7 +12,8 @@ from pydantic import ValidationError
 from engine import limits
 from engine.errors import InputError, suggest
 from engine.files.text import read_text
-from engine.files.toml import line_of, parse_toml
+from engine.files.toml import parse_toml
+from engine.files.toml_outline import line_of
 from engine.files.words import fold
 from engine.scenario.fields import described
 from engine.scenario.messages import ScenarioError, first_mistake, place_of

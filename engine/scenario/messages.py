@@ -5,10 +5,9 @@ from typing import Any
 from pydantic import ValidationError
 
 from engine.errors import printable, suggest
+from engine.files.toml_outline import KeyPath
 from engine.scenario.fields import ScenarioKeyError, described
 from engine.scenario.gaps import LAWS
-
-KeyPath = tuple[str | int, ...]
 
 _BOUNDS = {"gt": "above", "ge": "at least", "lt": "below", "le": "at most"}
 # By the first word of pydantic's name for the error.

@@ -4,9 +4,10 @@ import math
 from typing import Any
 
 from engine.errors import listed, quoted, suggest
+from engine.files.toml_outline import KeyPath
 from engine.files.words import clean
 from engine.scenario.fields import tidy
-from engine.scenario.messages import KeyPath, ScenarioError, place_of
+from engine.scenario.messages import ScenarioError, place_of
 from engine.scenario.observer import observer_steps
 from engine.scenario.scenario import Label, Profile, Scenario
 from engine.scenario.schema import UNNAMED, Document

@@ -16,6 +16,7 @@ from engine.scenario.fields import (
     TomlTable,
 )
 from engine.scenario.keys import Keys
+from engine.scenario.questions import Questions
 from engine.scenario.settings import (
     FOR_ALERTS,
     FOR_EVIDENCE,
@@ -24,7 +25,7 @@ from engine.scenario.settings import (
     LabelTable,
     Observer,
 )
-from engine.scenario.study import AdaptiveBounds, BlockTable, Questions, Study
+from engine.scenario.study import AdaptiveBounds, BlockTable, Study
 from engine.scenario.texts import check_replacements
 from engine.vocabulary import Choice, Highlight, Others
 

@@ -13,6 +13,7 @@ from engine.scenario.fields import (
     PeriodField,
     PositiveSeconds,
     Probability,
+    ScenarioKeyError,
     Seconds,
     TomlTable,
     tidy,
@@ -20,17 +21,8 @@ from engine.scenario.fields import (
 from engine.scenario.settings import FOR_ALERTS, FOR_EVIDENCE, Alerts
 from engine.vocabulary import AlertType, Choice, Highlight, Others
 
-# Raw NASA-TLX, after Hart and Staveland (1988).
-WORKLOAD_SCALES = (
-    "tlx_mental",
-    "tlx_physical",
-    "tlx_temporal",
-    "tlx_performance",
-    "tlx_effort",
-    "tlx_frustration",
-)
 _MOST_MINUTES = 100_000
-RatingEnd = Annotated[int, Field(ge=-1_000_000, le=1_000_000), Numeric]
+Markdown = Annotated[str, Field(max_length=limits.MAX_PAGE_CHARACTERS)]
 
 
 def _named_apart(groups: tuple[str, ...]) -> tuple[str, ...]:
@@ -99,6 +91,7 @@ class BlockTable(TomlTable):
     panel: bool = True
     practice: bool = False
     rest_seconds: Seconds = 0.0
+    instructions: Markdown = ""
     alerts: Alerts | None = None
     phases: Annotated[tuple[PhaseTable, ...], Field(max_length=limits.MAX_PHASES)] = ()
 
@@ -123,41 +116,21 @@ class Study(TomlTable):
     seed: Annotated[int, Field(ge=0, le=limits.MAX_SEED), Numeric] = 1
     groups: Groups = ()
     consent: str = ""
+    markdown: bool = False  # For the consent, which released scenarios hold as plain text.
+    closing: Markdown = ""
     tutorial: bool = False
     workload: bool = False
 
-
-class Question(TomlTable):
-    """A rating from `low` to `high`, or, given `choices`, a choice of one."""
-
-    id: Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_]{0,39}$")]
-    text: str
-    when: Annotated[Literal["block", "end"], Keyword] = "block"
-    choices: Annotated[tuple[str, ...], Field(max_length=12)] = ()
-    low: RatingEnd = 1
-    high: RatingEnd = 7
-    low_text: str = ""
-    high_text: str = ""
+    @property
+    def has_closing(self) -> bool:
+        return bool(self.closing.strip())
 
     @model_validator(mode="after")
-    def _offer_a_choice(self) -> Self:
-        if len(self.choices) == 1 or len(set(self.choices)) < len(self.choices):
-            raise ValueError("'choices' needs at least two, all different.")
-        if not 1 <= self.high - self.low <= 20:
-            raise ValueError("a rating has 2 to 21 points. Set 'high' 1 to 20 above 'low'.")
+    def _fit_a_page(self) -> Self:
+        if self.markdown and len(self.consent) > limits.MAX_PAGE_CHARACTERS:
+            most = f"{limits.MAX_PAGE_CHARACTERS:,} characters"
+            raise ScenarioKeyError("consent", f"is past the limit of {most}. Shorten it.")
         return self
-
-
-def _distinct(questions: tuple[Question, ...]) -> tuple[Question, ...]:
-    taken = {*WORKLOAD_SCALES}
-    for question in questions:
-        if question.id.lower() in taken:
-            raise ValueError(f"the id '{question.id}' is taken. Give each question its own.")
-        taken.add(question.id.lower())
-    return questions
-
-
-Questions = Annotated[tuple[Question, ...], Field(max_length=100), AfterValidator(_distinct)]
 
 
 class AdaptiveBounds(TomlTable):

@@ -1,7 +1,7 @@
 """Scenarios as TOML that is laid out the way a person would type it."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, Self
 
@@ -57,7 +57,18 @@ def toml_text(tables: dict[str, Any], comment: str = "") -> str:
 
 
 def toml_setting(key: str, value: object) -> str:
-    return f"{tomlkit.key(key).as_string()} = {_inline(value).as_string()}"
+    return f"{toml_key([key])} = {toml_value(value)}"
+
+
+def toml_key(keys: Sequence[str]) -> str:
+    return ".".join(tomlkit.key(key).as_string() for key in keys)
+
+
+def toml_value(value: object) -> str:
+    if isinstance(value, str) and "\n" in value:
+        lines = (_inline(line).as_string()[1:-1] for line in value.split("\n"))
+        return '"""\n{}"""'.format("\n".join(lines))
+    return _inline(value).as_string()
 
 
 def _table(settings: dict[str, Any]) -> Table:

@@ -31,6 +31,7 @@ class Block(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=Tru
     feint_probability: float | None = None
     alerts: dict[str, Any] | None = None
     phases: tuple[Phase, ...] = ()
+    instructions: str = ""
 
     def __hash__(self) -> int:
         return hash((self.period, self.name, self.highlight, self.others, self.choice))

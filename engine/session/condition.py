@@ -34,6 +34,7 @@ class Condition:
     feint_probability: float
     alerts_id: str  # A digest of the alerts' settings, if the block changes any.
     phases: tuple[Phase, ...]
+    instructions: str  # Telling people to hurry, say, makes another task of the same alerts.
     instructed: bool  # An instructor stepped in, so it is like no other block.
     own_alerts: dict[str, Any] = field(compare=False, repr=False)
     unpaced: Scenario = field(compare=False, repr=False)
@@ -62,6 +63,7 @@ class Condition:
             feint_probability=played.feint_probability,
             alerts_id=hashlib.sha256(repr(played.labels).encode()).hexdigest() if changed else "",
             phases=block.phases,
+            instructions=" ".join(block.instructions.split()),
             instructed=False,
             own_alerts=block.alerts or {} if changed else {},
             unpaced=played,
@@ -152,8 +154,8 @@ class Condition:
 
     def apart_from_period(self) -> Self:
         """Equal for the conditions that lie on one curve of risk against the period."""
-        return replace(self, period=self.period and 1)
+        return replace(self, period=self.period and 1, instructions="")
 
     def apart_from_feedback(self) -> Self:
         """Equal for the conditions between whose blocks TD's estimates carry over."""
-        return replace(self, feedback=True, panel=True)
+        return replace(self, feedback=True, panel=True, instructions="")

@@ -150,18 +150,21 @@ class Reopened(_Event, frozen=True, tag="reopened"):
 
 
 class StageDone(_Event, frozen=True, tag="stage_done"):
-    """Consent, the briefing, the tutorial, a questionnaire or a rest is over."""
+    """Consent, or one of the pages around the blocks, is over."""
 
     stage: str
     block: int | None = None
 
 
 class Rated(_Event, frozen=True, tag="rating"):
-    """An answer to a question about a block, or with no block, about the session."""
+    """An answer to a question about a block, or with no block, one before or after them all.
+
+    A question that was skipped has no `value`.
+    """
 
     block: int | None
     item: str
-    value: int | str
+    value: int | float | str | None
 
 
 class TutorialAnswered(_Event, frozen=True, tag="tutorial_answer"):
@@ -198,6 +201,18 @@ class Restored(_Event, frozen=True, tag="restored"):
     mishap: Mishap
 
 
+class Amended(_Event, frozen=True, tag="amended"):
+    """A change made afterwards, on the date `made`: the code and the exclusion from now on.
+
+    `excluded` is the reason, and empty for a session that counts.
+    """
+
+    made: str
+    participant: str
+    excluded: str
+    undoing: bool = False
+
+
 Remark = (
     StageDone
     | Rated
@@ -208,6 +223,7 @@ Remark = (
     | Resized
     | Restored
     | Reopened
+    | Amended
 )
 Event = (
     BlockStarted

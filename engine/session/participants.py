@@ -1,6 +1,7 @@
 """Who has taken part so far, and who is next."""
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -41,6 +42,22 @@ def people_in(sessions: Iterable[Header], scenario: Scenario) -> list[Participan
         if not header.simulated and scenario_name(header) == scenario.name
     )
     return list(dict.fromkeys(people))
+
+
+def repeat_notice(sessions: Iterable[Header], scenario: Scenario, code: str) -> str:
+    """Words for a code that has taken part in this study before. Otherwise nothing."""
+    return repeat_of(sessions, scenario.name, code) if scenario.document.is_study else ""
+
+
+def repeat_of(sessions: Iterable[Header], name: str, typed: str) -> str:
+    code = unicodedata.normalize("NFC", typed).strip()
+    codes = {h.participant for h in sessions if not h.simulated and scenario_name(h) == name}
+    if code in codes:
+        return f"{code} has already taken part in {name}. A report counts one code as one person."
+    alike = (known for known in sorted(codes) if known.casefold() == code.casefold())
+    return next(
+        (f"{k} has already taken part in {name}. {code} is another code." for k in alike), ""
+    )
 
 
 def scenario_name(header: Header) -> str:

@@ -83,8 +83,8 @@ def plan_session(
     study = scenario.document.study
     if seed is None:
         seed = study.seed if study.streams == "same" else secrets.randbelow(2**32)
-    _require_within("the seed", seed, 0, limits.MAX_SEED)
-    _require_within("the participant's number", number, 1, MAX_NUMBER)
+    require_within("the seed", seed, 0, limits.MAX_SEED)
+    require_within("the participant's number", number, 1, MAX_NUMBER)
     words = checked_words(highlight=highlight, others=others, choice=choice)
     if period is None and scenario.document.blocks:
         blocks = [_reworded(block, words) for block in study_blocks(scenario, number)]
@@ -93,7 +93,7 @@ def plan_session(
         period = scenario.period if period is None else checked_period(period)
         blocks, group = [usual_block(scenario, period=period, **words)], ""
     if inspections is not None:
-        _require_within("the number of inspections", inspections, 1, limits.MAX_INSPECTIONS)
+        require_within("the number of inspections", inspections, 1, limits.MAX_INSPECTIONS)
         blocks = [replace(block, inspections=inspections, minutes=None) for block in blocks]
     if not feedback:
         blocks = [replace(block, feedback=False) for block in blocks]
@@ -285,6 +285,6 @@ def _reworded(block: Block, words: dict[str, str]) -> Block:
     return changed if changed == block or block.practice else replace(changed, name="")
 
 
-def _require_within(what: str, value: int, low: int, high: int) -> None:
+def require_within(what: str, value: int, low: int, high: int) -> None:
     if not low <= value <= high:
         raise InputError(f"{what} must be from {low:,} to {high:,}, not {value:,}.")

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from engine.scenario.questions import WORKLOAD_SCALES, Answer, Question
 from engine.scenario.scenario import Scenario
-from engine.scenario.study import WORKLOAD_SCALES, Question
 from engine.session.condition import Condition
 from engine.session.events import Event, StageDone
 from engine.session.explaining import is_told_alike
@@ -17,7 +17,8 @@ TUTORIAL_ASKED = "tutorial_asked"  # Recorded as a stage, by whoever takes up th
 
 
 class Stage(NamedTuple):
-    """One of "briefing", "tutorial", "block", "workload", "questions" and "rest".
+    """In order: "first_questions", "briefing", "tutorial", "instructions", "block", "workload",
+    "questions" and "rest".
 
     A briefing comes first, and again before each block whose rules, odds or costs are new.
     """
@@ -41,21 +42,25 @@ def stages(header: Header, scenario: Scenario, tutorial_asked: bool = False) -> 
     """Consent is not among them: until it is given, there is no session."""
     study = scenario.document.study
     if not header.direct:
+        if questions_at(scenario, Stage("first_questions")):
+            yield Stage("first_questions")
         yield Stage("briefing")
         if tutorial_asked or (study.tutorial if header.tutorial is None else header.tutorial):
             yield Stage("tutorial")
     for index, block in enumerate(header.blocks):
         if index and not header.direct and _is_briefed_anew(header, scenario, index):
             yield Stage("briefing", index)
+        if block.instructions.strip() and not header.direct:
+            yield Stage("instructions", index)
         yield Stage("block", index)
         if not header.direct and not block.practice:
             if study.workload:
                 yield Stage("workload", index)
-            if questions_about(scenario, index):
+            if questions_at(scenario, Stage("questions", index)):
                 yield Stage("questions", index)
         if index + 1 < len(header.blocks) and (block.rest_seconds or not header.direct):
             yield Stage("rest", index)
-    if not header.direct and questions_about(scenario, None):
+    if not header.direct and questions_at(scenario, Stage("questions")):
         yield Stage("questions")
 
 
@@ -78,12 +83,12 @@ def end_session(session: Session, now: float, reason: str, detail: str = "") -> 
     return session.end(now, reason if next_stage(session) else "complete", detail)
 
 
-def questions_about(scenario: Scenario, block: int | None) -> list[Question]:
-    when = "end" if block is None else "block"
+def questions_at(scenario: Scenario, stage: Stage) -> list[Question]:
+    when = "start" if stage.name == "first_questions" else "end" if stage.block is None else "block"
     return [question for question in scenario.document.questions if question.when == when]
 
 
-def raw_workload(ratings: dict[str, int | str]) -> float | None:
+def raw_workload(ratings: dict[str, Answer]) -> float | None:
     """Raw NASA-TLX, the mean of the six scales; None unless all six were rated."""
     values = [value for scale in WORKLOAD_SCALES if isinstance(value := ratings.get(scale), int)]
     return sum(values) / len(values) if len(values) == len(WORKLOAD_SCALES) else None

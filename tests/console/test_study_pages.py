@@ -11,7 +11,7 @@ from console.screens.study.rest import RestPage
 from console.screens.study.tutorial import TutorialPage
 from console.widgets.basics import column
 from engine.scenario.loading import load_scenario
-from engine.scenario.study import WORKLOAD_SCALES
+from engine.scenario.questions import WORKLOAD_SCALES
 from engine.scenario.texts import default_texts
 from engine.session.plan import plan_session
 from tests.console.keyboard import bring_up, heard, keep_holding, press, words_on

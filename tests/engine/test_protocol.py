@@ -1,5 +1,5 @@
 from engine.scenario.loading import load_scenario
-from engine.scenario.study import WORKLOAD_SCALES
+from engine.scenario.questions import WORKLOAD_SCALES
 from engine.session.events import StageDone
 from engine.session.plan import plan_session
 from engine.session.protocol import asks_consent, end_session, next_stage, raw_workload, stages

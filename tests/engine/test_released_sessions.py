@@ -22,7 +22,7 @@ from engine.journal.lines import encode_line
 from engine.journal.record import read_session, record_of, unrecovered_record
 from engine.journal.resuming import resumed
 from engine.report.page import write_report
-from engine.scenario import keys, resolving, schema, study
+from engine.scenario import keys, questions, resolving, schema, study
 from engine.scenario.loading import parse_scenario
 from engine.session.events import AlertShown, Event, InspectionClosed, PhaseStarted, Reopened
 from engine.session.plan import study_blocks
@@ -215,7 +215,7 @@ def other_defaults(monkeypatch):
         for model in (
             study.AdaptiveBounds,
             keys.Keys,
-            study.Question,
+            questions.Question,
             study.Study,
             schema.Observer,
             schema.Document,
@@ -230,7 +230,7 @@ def other_defaults(monkeypatch):
         (schema.Observer, "sure"): 0.7,
         (keys.Keys, "feint"): "A",
         (study.Study, "workload"): True,
-        (study.Question, "high"): 5,
+        (questions.Question, "high"): 5,
     }
     usual = {(model, key): model.model_fields[key].default for model, key in changes}
 

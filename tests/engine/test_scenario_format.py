@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from engine.errors import InputError
-from engine.scenario import schema, settings, study
+from engine.scenario import questions, schema, settings, study
 from engine.scenario.gaps import LAWS
 from engine.scenario.keys import Keys
 from engine.scenario.loading import load_scenario, parse_scenario, parse_scenario_text
@@ -78,7 +78,7 @@ def test_the_frozen_samples_use_every_key():
         study.BlockTable,
         study.PhaseTable,
         study.PhaseAlerts,
-        study.Question,
+        questions.Question,
         Keys,
         study.AdaptiveBounds,
     ]

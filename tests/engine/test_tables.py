@@ -15,7 +15,7 @@ from engine.exports.dictionary import data_tables
 from engine.exports.tables import ROWS
 from engine.journal.record import read_session
 from engine.measures.timing import timing_quality
-from engine.scenario.study import WORKLOAD_SCALES
+from engine.scenario.questions import WORKLOAD_SCALES
 from engine.session.events import FocusChanged, FramesCounted, Noted, Rated
 from tests.people import Script, clockwork, eventful_script
 from tests.support import record_session

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from engine.scenario.loading import load_scenario
-from engine.scenario.study import WORKLOAD_SCALES
+from engine.scenario.questions import WORKLOAD_SCALES
 from engine.session.tutorial import Tutorial
 from tests.support import idos
 from tests.windows.desktop import journal, until

@@ -12,9 +12,10 @@ from console.screens.debrief import cards
 from console.screens.debrief.saving import ask_to_save, confirmation, scenario_beside
 from console.widgets.background import in_background
 from console.widgets.basics import button, column, label, literal, row, scrolling
-from console.widgets.chart import CardTabs, ChartCard
+from console.widgets.chart import ChartCard
 from console.widgets.files import open_outside
 from console.widgets.page import Page
+from console.widgets.tabs import CardTabs
 from engine.coaching.charts import debrief_charts
 from engine.coaching.debrief import Debrief, Mistake, debrief
 from engine.coaching.operator import save_fitted_scenario

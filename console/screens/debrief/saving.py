@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from console.folders import remember_output
 from console.widgets.background import in_background
 from console.widgets.files import ask_where
 from engine.scenario.texts import Texts
@@ -22,6 +23,7 @@ def ask_to_save(
     """`write` may replace its file: the dialog has asked."""
 
     def save(path: Path) -> None:
+        remember_output(path)
         in_background(parent, title, lambda _: write(path), lambda _: saved(path))
 
     ask_where(parent, title, suggestion, save)

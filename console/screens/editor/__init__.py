@@ -1,1 +1,1 @@
-"""Editing a scenario's text."""
+"""Designing a scenario or a study, in forms or as text."""

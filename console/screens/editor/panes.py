@@ -1,57 +1,75 @@
-"""What stands beside a scenario's text: its summary, and the texts that it may replace."""
+"""What stands beside a scenario: what it means, and the texts that it may replace."""
+
+from collections.abc import Callable, Mapping, Sequence
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from console.widgets.basics import button, column, label, restyle, scrolling
+from console.widgets.basics import button, column, label, restyle, row, scrolling
 from console.widgets.entries import Entry, EntryList
-from engine.errors import InputError
 from engine.files.words import fold
-from engine.review.suitability import Review
+from engine.phrasing import counted
+from engine.review.design import lengths, orders
+from engine.review.suitability import review
 from engine.review.summary import summarise
 from engine.scenario.scenario import Scenario
 from engine.scenario.texts import default_texts
+
+PREDICTION = "The model's prediction"
+_PARTS = "Length", PREDICTION, "Order, by participant", "Notes", "Blocks", "Study", "Alerts"
 
 
 class SummaryPane(QWidget):
     """While the text has a mistake, the last good summary stays, greyed."""
 
-    def __init__(self) -> None:
+    def __init__(self, show_mistake: Callable[[], object]) -> None:
         super().__init__()
         self.verdict, self.findings = label("Checking…", "verdict"), label()
-        self._parts = {
-            name: (label(name, "strong"), label()) for name in ("Blocks", "Study", "Alerts")
-        }
-        parts = (column(*part, spacing=3) for part in self._parts.values())
-        area = scrolling(column(self.verdict, self.findings, *parts, None))
+        self.show_button = button("Show me", show_mistake)
+        self.parts = {name: (label(name, "strong"), label()) for name in _PARTS}
+        parts = (column(*part, spacing=3) for part in self.parts.values())
+        top = self.verdict, self.findings, row(self.show_button, None)
+        area = scrolling(column(*top, *parts, None, spacing=8))
         area.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.setLayout(column(area))
+        self.show_button.hide()
+        self.show_parts({name: [] for name in _PARTS})
 
-    def show_review(self, scenario: Scenario, review: Review) -> None:
-        count = len(review.warnings)
-        warned = f"! Valid, with {count} {'warning' if count == 1 else 'warnings'}"
-        self._judge(warned if count else "✓ Valid, with no warnings", passed=not count)
-        findings = [f"Warning: {text}" for text in review.warnings]
-        findings += [f"Note: {text}" for text in review.notes]
-        self.findings.setText("\n\n".join([*findings, review.verdict]))
-        summary = summarise(scenario)
-        for name, (heading, lines) in self._parts.items():
-            lines.setText("\n".join(summary.get(name, [])))
-            for widget in (heading, lines):
+    def show_review(self, warnings: Sequence[str], parts: Mapping[str, Sequence[str]]) -> None:
+        warned = f"! Valid, with {counted(len(warnings), 'warning')}"
+        verdict = warned if warnings else "✓ Valid, with no warnings"
+        self._judge(verdict, "\n\n".join(text[0].upper() + text[1:] for text in warnings), True)
+        restyle(self.verdict, passed=not warnings)
+        self.show_parts({name: [] for name in _PARTS if name != PREDICTION} | dict(parts))
+        self.parts[PREDICTION][1].setEnabled(False)  # Until it has been worked out again.
+
+    def show_parts(self, parts: Mapping[str, Sequence[str]]) -> None:
+        for name, lines in parts.items():
+            self.parts[name][1].setText("\n".join(lines))
+            for widget in self.parts[name]:
                 widget.setEnabled(True)
-                widget.setVisible(name in summary)
+                widget.setVisible(bool(lines))
 
-    def show_mistake(self, error: InputError) -> None:
-        self._judge("✗ Not valid yet", passed=False)
-        self.findings.setText(str(error))
-        for heading, lines in self._parts.values():
-            heading.setVisible(bool(lines.text()))
-            heading.setEnabled(False)
-            lines.setEnabled(False)
+    def show_mistake(self, words: str) -> None:
+        self._judge("✗ Not valid yet", words, False)
+        restyle(self.verdict, passed=False)
+        for part in self.parts.values():
+            for widget in part:
+                widget.setEnabled(False)
 
-    def _judge(self, words: str, *, passed: bool) -> None:
-        self.verdict.setText(words)
-        restyle(self.verdict, passed=passed)
+    def _judge(self, verdict: str, findings: str, is_valid: bool) -> None:
+        self.verdict.setText(verdict)
+        self.findings.setText(findings)
+        self.findings.setVisible(bool(findings))
+        self.show_button.setVisible(not is_valid)
+
+
+def summary_of(scenario: Scenario) -> tuple[Sequence[str], dict[str, list[str]]]:
+    """The warnings, and the parts that are quick to work out."""
+    found = review(scenario)
+    notes = [text[0].upper() + text[1:] for text in (found.verdict, *found.notes)]
+    own = {"Length": lengths(scenario), "Order, by participant": orders(scenario), "Notes": notes}
+    return found.warnings, own | summarise(scenario)
 
 
 class TextsPane(QWidget):

@@ -62,6 +62,20 @@ class TomlEdit(QPlainTextEdit):
         self.insertPlainText(f"\n{text}")
         self.centerCursor()
 
+    def become(self, text: str, joined: bool) -> None:
+        """As one step that can be undone, or as part of the last."""
+        old = self.text()
+        if text == old:
+            return
+        same = _shared_start(old, text)
+        tail = _shared_start(old[same:][::-1], text[same:][::-1])
+        cursor = QTextCursor(self.document())
+        cursor.joinPreviousEditBlock() if joined else cursor.beginEditBlock()
+        cursor.setPosition(_in_utf16(old[:same]))
+        cursor.setPosition(_in_utf16(old[: len(old) - tail]), QTextCursor.MoveMode.KeepAnchor)
+        cursor.insertText(text[same : len(text) - tail])
+        cursor.endEditBlock()
+
     def mark(self, line: int) -> None:
         """Tint a line that holds a mistake; 0 for none."""
         mark, tint = QTextEdit.ExtraSelection(), QColor(palette.ALERT)
@@ -125,6 +139,15 @@ class _Colours(QSyntaxHighlighter):
         style.setForeground(QColor(_COLOURS[kind]))
         style.setFontWeight(QFont.Weight.Bold if kind == "table" else QFont.Weight.Normal)
         style.setFontItalic(kind == "comment")
-        # Qt counts in UTF-16, where an emoji is two.
-        start, end = (len(text[:at].encode("utf-16-le", "replace")) // 2 for at in (start, end))
+        start, end = _in_utf16(text[:start]), _in_utf16(text[:end])
         self.setFormat(start, end - start, style)
+
+
+def _shared_start(first: str, second: str) -> int:
+    differing = (k for k, (a, b) in enumerate(zip(first, second, strict=False)) if a != b)
+    return next(differing, min(len(first), len(second)))
+
+
+def _in_utf16(text: str) -> int:
+    """A length as Qt counts it, where an emoji is two."""
+    return len(text.encode("utf-16-le", "replace")) // 2

@@ -1,29 +1,35 @@
-"""Adapting a scenario with no other program: its text, checked as it is typed."""
+"""Designing a scenario or a study with no other program: in forms, or as text."""
 
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QCloseEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QButtonGroup, QMessageBox, QStackedWidget
+from PySide6.QtWidgets import QMenu, QMessageBox
 
-from console.screens.editor.panes import SummaryPane, TextsPane
+from console.app import show_window
+from console.options import LaunchOptions
+from console.screens.editor.checking import Checker
+from console.screens.editor.panes import PREDICTION, SummaryPane, TextsPane
+from console.screens.editor.tabs import EditorTabs
 from console.screens.editor.text import TomlEdit
 from console.widgets.background import in_background
-from console.widgets.basics import ask, button, card, label, row, tell
+from console.widgets.basics import ask, button, card, label, literal, row, tell
 from console.widgets.files import ask_where_for_scenario
 from console.widgets.page import Page
+from console.widgets.tabs import CardTabs
 from engine.errors import InputError
 from engine.files.output import write_text
-from engine.files.toml import line_of
-from engine.review.suitability import Review, review
+from engine.files.toml_outline import line_of
 from engine.scenario.loading import is_builtin, parse_scenario_text, source_text
+from engine.scenario.names import own_name, scenario_files
 from engine.scenario.scenario import Scenario
+from engine.scenario.schema import UNNAMED
 from engine.scenario.texts import default_texts
 from engine.scenario.writing import toml_setting
+from engine.session.pilot import plan_pilot
 
-_TYPING_PAUSE_MS = 500
 _Button = QMessageBox.StandardButton
 
 
@@ -32,50 +38,61 @@ class ScenarioEditor(Page):
 
     saved = Signal(object)
 
-    def __init__(self, source: str, folder: Path) -> None:
+    def __init__(self, source: str, folder: Path, options: LaunchOptions | None = None) -> None:
         text, notes = source_text(source)
-        super().__init__("Adapt a scenario")
+        super().__init__("Design a study or a scenario")
         self.path = None if is_builtin(source) else Path(source)
-        self._source, self._folder, self._checking = source, folder, False
-        self.edit, self.summary, self.texts = TomlEdit(text), SummaryPane(), TextsPane()
+        self._source, self._folder, self._options = source, folder, options or LaunchOptions()
+        self._mistake: InputError | None = None
+        self.edit, self.texts = TomlEdit(text), TextsPane()
+        self.tabs, self.summary = (
+            EditorTabs(self.edit, self._if_valid),
+            SummaryPane(self._show_mistake),
+        )
         self._saved_text, self._on_disk = self.edit.text(), text
+        self._saved_name = self.tabs.draft.get("name")
         self.status = label(" ".join(note[0].upper() + note[1:] for note in notes))
-        self.save_button = button("Save", self.save)
         self._lay_out()
-        self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
-        self._pause.timeout.connect(self._check_quietly)
-        self.edit.document().contentsChange.connect(lambda: self._pause.start())
+        checker = Checker(self, self.edit.text)
+        checker.refused.connect(self._take_mistake)
+        checker.reviewed.connect(self.summary.show_review)
+        checker.reviewed.connect(lambda: self._take_mistake(None))
+        checker.predicted.connect(lambda lines: self.summary.show_parts({PREDICTION: lines}))
+        self.tabs.draft.changed.connect(checker.check_soon)
+        self.tabs.currentChanged.connect(self._follow_page)
         self.edit.modificationChanged.connect(self._name_the_file)
+        self.edit.undoAvailable.connect(self.undo_button.setEnabled)
         self.texts.chosen.connect(self.replace_text)
         QShortcut(QKeySequence.StandardKey.Save, self, self.save)
         QShortcut(QKeySequence("Ctrl+Shift+S"), self, self.save_as)
+        QShortcut(QKeySequence.StandardKey.Undo, self, self.edit.undo)
+        QShortcut(QKeySequence.StandardKey.Redo, self, self.edit.redo)
         QShortcut(QKeySequence.StandardKey.Close, self, self.close)
         self._name_the_file()
-        self._check_quietly()
-        self.edit.setFocus()
+        self._follow_page()
+        checker.check()
+        self.tabs.setFocus()
 
     def _lay_out(self) -> None:
-        panes, tabs = QStackedWidget(), QButtonGroup(self)
-        for index, (title, pane) in enumerate(
-            (("Summary", self.summary), ("Texts to replace", self.texts))
-        ):
-            panes.addWidget(pane)
-            tab = button(title, partial(panes.setCurrentIndex, index))
-            tab.setCheckable(True)
-            tab.setChecked(not index)
-            tabs.addButton(tab, index)
-        # Arrow keys move between the tabs without a click.
-        tabs.idToggled.connect(lambda: panes.setCurrentIndex(tabs.checkedId()))
-        side = card(row(*((tab, 1) for tab in tabs.buttons()), spacing=8), (panes, 1))
-        self.body.addLayout(row((self.edit, 5), (side, 3)))
+        self._panes = CardTabs([("What it means", self.summary), ("Texts to replace", self.texts)])
+        self._side = card(self._panes, tight=True)
+        self.body.addLayout(row((self.tabs, 7), (self._side, 3), spacing=14))
+        self.undo_button, self.save_button = (
+            button("Undo", self.edit.undo),
+            button("Save", self.save),
+        )
+        self.undo_button.setEnabled(False)
+        self.preview_button = button("Preview", lambda: self._if_valid(self._preview))
+        self.pilot_button = button("Pilot run", lambda: self._if_valid(self._offer_pilot))
+        self.pilot_button.setToolTip(
+            "Every page, and half a minute of each block. Nothing is kept."
+        )
+        for tool in (self.undo_button, self.preview_button, self.pilot_button):
+            self.buttons.addWidget(tool)
         self.buttons.addWidget(self.status, 1)
         self.buttons.addWidget(button("Close", self.close))
-        self.buttons.addWidget(button("Check", self.check))
         self.buttons.addWidget(self.save_button)
         self.buttons.addWidget(button("Save as…", self.save_as, primary=True))
-
-    def check(self) -> None:
-        self._if_valid(lambda scenario: self.status.setText(f"{scenario.name} is valid."))
 
     def save(self, *, then_close: bool = False) -> None:
         if path := self.path:
@@ -94,6 +111,7 @@ class ScenarioEditor(Page):
 
     def replace_text(self, key: str) -> None:
         """Go to the text's line, which is first added if the scenario has none."""
+        self.tabs.turn_to(self.edit)
         text, setting = self.edit.text(), toml_setting(key, default_texts()[key])
         table, line = line_of(text, ["text"], exact=True), line_of(text, ["text", key], exact=True)
         if line:
@@ -124,10 +142,8 @@ class ScenarioEditor(Page):
 
     def _if_valid(self, then: Callable[[Scenario], object]) -> None:
         def refuse(error: InputError) -> None:
-            self._show_mistake(error)
-            if error.line:
-                self.edit.go_to(error.line)
-            tell(self, error)
+            self._mistake = error
+            tell(self, self._show_mistake())
 
         text = self.edit.text()
         in_background(self, "Checking…", lambda _: parse_scenario_text(text), then, refuse)
@@ -144,18 +160,31 @@ class ScenarioEditor(Page):
             ask(self, question, "Replace", lambda: self._write(path, then_close))
 
     def _write(self, path: Path, then_close: bool) -> None:
+        renamed = self._name_apart(path)
         try:
             write_text(path, text := self.edit.text(), None, force=True)
         except InputError as error:
             tell(self, error)
             return
         self.path, self._saved_text, self._on_disk = path, text, text
+        self._saved_name = self.tabs.draft.get("name")
         self.edit.document().setModified(False)
         self._name_the_file()
-        self.status.setText(f"Saved as {path}")
+        self.status.setText(f"Saved as {path}{renamed}")
         self.saved.emit(path)
         if then_close:
             self.close()
+
+    def _name_apart(self, path: Path) -> str:
+        """A copy gets a name of its own. A file keeps the one that its sessions know it by."""
+        name = self.tabs.draft.get("name")
+        if path == self.path and name == self._saved_name:
+            return ""
+        others = [*scenario_files(self._folder), *filter(None, [self.path])]
+        if (free := own_name(name or UNNAMED, path, others)) == (name or UNNAMED):
+            return ""
+        self.tabs.draft.change(lambda: {("name",): free})
+        return f", and named “{free}” to tell it from the other"
 
     def _name_the_file(self) -> None:
         name = self.path.name if self.path else f"A copy of the built-in {self._source}"
@@ -165,29 +194,49 @@ class ScenarioEditor(Page):
         if changed:
             self.status.clear()
 
-    def _check_quietly(self) -> None:
-        """No dialog: a line that is half typed is not yet a mistake. One check runs at a time."""
-        if self._checking:
-            self._pause.start()
-            return
-        text, self._checking = self.edit.text(), True
+    def _follow_page(self) -> None:
+        self._side.setVisible(self.tabs.page is not self.tabs.power)
+        self._take_mistake(self._mistake)
 
-        def work(_: object) -> tuple[Scenario, Review] | InputError:
-            try:
-                return (scenario := parse_scenario_text(text)), review(scenario)
-            except InputError as error:
-                return error
+    def _take_mistake(self, error: InputError | None) -> str:
+        """No dialog: a line that is half typed is not yet a mistake."""
+        self._mistake = error
+        self.tabs.lock_if_unreadable()
+        if words := self.tabs.mark(error):
+            self.summary.show_mistake(words)
+        return words
 
-        in_background(self, "", work, self._show_check)
+    def _show_mistake(self) -> str:
+        if self._mistake:
+            self.tabs.show_mistake(self._mistake)
+        return self._take_mistake(self._mistake)
 
-    def _show_check(self, result: tuple[Scenario, Review] | InputError) -> None:
-        self._checking = False
-        if isinstance(result, InputError):
-            self._show_mistake(result)
+    def _preview(self, scenario: Scenario) -> None:
+        from console.screens.editor.preview import PreviewWindow  # The room is slow to load.
+
+        number, pages = self.tabs.to_preview(scenario)
+        try:
+            window = PreviewWindow(scenario, number)
+        except InputError as error:
+            tell(self, error)
         else:
-            self.edit.mark(0)
-            self.summary.show_review(*result)
+            window.go_to(*pages)
+            show_window(window)
 
-    def _show_mistake(self, error: InputError) -> None:
-        self.edit.mark(error.line)
-        self.summary.show_mistake(error)
+    def _offer_pilot(self, scenario: Scenario) -> None:
+        if not (groups := scenario.document.study.groups):
+            self._pilot(scenario, 1)
+            return
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for number, group in enumerate(groups, start=1):
+            menu.addAction(literal(f"As {group:.40}"), partial(self._pilot, scenario, number))
+        menu.popup(self.pilot_button.mapToGlobal(self.pilot_button.rect().topRight()))
+
+    def _pilot(self, scenario: Scenario, number: int) -> None:
+        from console.live.launch import start_pilot
+
+        try:
+            start_pilot(scenario, plan_pilot(scenario, number), self._options)
+        except InputError as error:
+            tell(self, error)

@@ -24,6 +24,7 @@ from engine.model.what_if import Changes, changed, commonest_labels
 from engine.phrasing import percent
 from engine.review.summary import outside_model
 from engine.scenario.loading import parse_scenario, scenario_tables
+from engine.scenario.names import save_copy
 from engine.scenario.scenario import Scenario
 from engine.scenario.texts import Texts
 from engine.scenario.writing import save_scenario
@@ -187,7 +188,8 @@ class ExploreWindow(Page):
 
     def save_as(self, path: Path) -> None:
         try:
-            save_scenario(self.explored(), path, force=True)  # The dialog has asked.
+            # The dialog has asked.
+            save_copy(self.explored(), path, self._scenario_folder, force=True)
         except InputError as error:
             tell(self, error)
         else:

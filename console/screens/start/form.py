@@ -22,7 +22,7 @@ from engine.scenario.scenario import Scenario
 from engine.session.block import Block
 from engine.session.condition import Condition
 from engine.session.naming import block_title
-from engine.session.participants import next_participant, people_in
+from engine.session.participants import next_participant, people_in, repeat_notice
 from engine.session.plan import (
     MAX_NUMBER,
     Header,
@@ -127,6 +127,9 @@ class SessionForm(QWidget):
     @property
     def _runs_study(self) -> bool:
         return self.preset is STUDY and self._scenario.document.is_study
+
+    def repeat_notice(self) -> str:
+        return repeat_notice(self._sessions or [], self._scenario, self.code.text())
 
     def plan(self) -> dict[str, Any]:
         """Keyword arguments for `plan_session`."""

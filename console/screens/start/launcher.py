@@ -118,7 +118,7 @@ class Launcher(QObject):
     def edit(self, source: str) -> None:
         from console.screens.editor.window import ScenarioEditor
 
-        window = ScenarioEditor(source, self.scenario_folder)
+        window = ScenarioEditor(source, self.scenario_folder, self.preferences)
         window.saved.connect(self.scenario_saved)
         self._open(window)
 
@@ -149,6 +149,7 @@ class Launcher(QObject):
 
     def _see_through(self, window: "SessionWindow") -> None:
         self._give_way(window)
+        window.hides_start_screen = True
         window.closed.connect(lambda: window.tell_of_saving(self._start_screen))
 
     def _give_way(self, window: Any) -> None:

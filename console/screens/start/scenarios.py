@@ -11,9 +11,10 @@ from console.widgets.background import in_background
 from console.widgets.basics import column, tell
 from console.widgets.entries import Entry, EntryList
 from engine.errors import InputError
+from engine.files.words import fold
 from engine.scenario.loading import DEFAULT_SCENARIO, builtin_names, load_scenario
+from engine.scenario.names import save_copy, scenario_files
 from engine.scenario.scenario import Scenario
-from engine.scenario.writing import save_scenario
 
 
 class Offer(NamedTuple):
@@ -57,7 +58,7 @@ class ScenarioList(QWidget):
         if not self.offer.source:
             paths = (self._folder / f"explored-{number}.toml" for number in count(1))
             path = next(path for path in paths if not path.exists())
-            save_scenario(self.scenario(), path)
+            save_copy(self.scenario(), path, self._folder)
             self._opened.remove(self.offer)
             self.open(path)
         return self.offer.source
@@ -97,7 +98,7 @@ class ScenarioList(QWidget):
     def _show(self, source: str) -> None:
         offers = {offer.source: offer for offer in self._builtin + self._saved + self._opened}
         current = list(offers).index(source) if source in offers else 0
-        self.list.fill([_entry(offer) for offer in offers.values()], current)
+        self.list.fill(_told_apart([_entry(offer) for offer in offers.values()]), current)
 
     def _announce(self) -> None:
         """Only a real change, so that a refresh leaves what was typed for this scenario."""
@@ -107,7 +108,7 @@ class ScenarioList(QWidget):
 
 
 def _read_all(folder: Path) -> tuple[list[Offer], list[Offer]]:
-    paths = sorted(path for path in folder.glob("*.toml") if not path.name.startswith("."))
+    paths = scenario_files(folder)
     return [_read(name) for name in builtin_names()], [_read(str(path)) for path in paths]
 
 
@@ -116,6 +117,17 @@ def _read(source: str) -> Offer:
         return Offer(source, load_scenario(source))
     except InputError as error:
         return Offer(source, error)
+
+
+def _told_apart(entries: list[Entry]) -> list[Entry]:
+    """A file that was copied by hand still has its original's name."""
+    seen: set[str] = set()
+    for place, entry in enumerate(entries):
+        if fold(entry.title) in seen:
+            file = Path(entry.subject.source).name or "not saved"
+            entries[place] = entry._replace(title=f"{entry.title} ({file})")
+        seen.add(fold(entry.title))
+    return entries
 
 
 def _entry(offer: Offer) -> Entry:

@@ -15,7 +15,7 @@ from console.screens.start.options import OptionsDialog
 from console.screens.start.presets import FIXED
 from console.screens.start.scenarios import Offer, ScenarioList
 from console.screens.start.sessions import SessionList
-from console.widgets.basics import ENTER_KEYS, button, card, column, label, row, scrolling
+from console.widgets.basics import ENTER_KEYS, ask, button, card, column, label, row, scrolling
 from console.widgets.flood import FloodStrip
 from engine.errors import InputError
 from engine.scenario.loading import DEFAULT_SCENARIO, STORY_SCENARIO, load_scenario
@@ -121,6 +121,13 @@ class StartScreen(QWidget):
         self.launcher.demo(scenario, words)
 
     def _start(self) -> None:
+        if notice := self.isVisible() and self.form.repeat_notice():
+            again = partial(self.launcher.attempt, self._begin)
+            ask(self, f"{notice}\n\nRun the study again under this code?", "Run it again", again)
+        else:
+            self._begin()
+
+    def _begin(self) -> None:
         if self.isVisible():  # A second click may have queued up behind the first.
             self.launcher.start(self.scenarios.scenario(), self.form.plan())
             self.form.session_began()

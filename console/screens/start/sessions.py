@@ -4,21 +4,25 @@ from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
 from threading import Event
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QApplication, QLineEdit, QMenu, QPushButton, QWidget
 
+from console.folders import remembered_outputs
 from console.screens.start.launcher import Launcher
 from console.widgets.background import in_background
 from console.widgets.basics import button, column, label, row, tell
 from console.widgets.entries import Entry, EntryList
 from engine.errors import InputError
-from engine.journal.listing import Listing, peek
+from engine.journal.listing import Listing, peek, without_copies
 from engine.journal.search import search_folder
 from engine.phrasing import counted
 from engine.session.participants import scenario_name
 from engine.session.plan import Header
+
+if TYPE_CHECKING:
+    from console.screens.start.upkeep import UpkeepDialog
 
 _INVITATION = (
     "Your first takes about five minutes. It will appear here, with a debrief, a replay, and its "
@@ -40,7 +44,7 @@ class SessionList(QWidget):
         super().__init__()
         self._attempt = launcher.attempt
         self._entries: list[Entry] = []
-        self._called_off = Event()
+        self._called_off, self._folder = Event(), launcher.folder
         self.search = QLineEdit(placeholderText="Find a participant, scenario or date")
         self.search.setAccessibleName("Find sessions")
         self.list = EntryList("Earlier sessions", wrap=False)
@@ -56,24 +60,29 @@ class SessionList(QWidget):
         self.report = self._for_many("Report", launcher.report)
         one = row(self.resume, self.debrief, self.replay, self.history, spacing=8)
         self.roster = button("Class", lambda: launcher.attempt(launcher.roster))
-        many = row(self.roster, self.export, self.report, spacing=8)
+        self.mend = button("Mend", lambda: None)
+        self.mend.setMenu(menu := QMenu(self.mend))
+        self.amend_action = menu.addAction("Correct its code, or exclude it…", self._amend)
+        self.withdraw_action = menu.addAction("Withdraw the participant…", self._withdraw)
+        many = row(self.mend, self.roster, self.export, self.report, spacing=8)
         self.setLayout(column(self.search, (self.list, 1), (self.notice, 1), one, many, spacing=8))
-        self.search.textChanged.connect(self._show)
+        self.search.textChanged.connect(lambda: self._show())
         self.list.itemSelectionChanged.connect(self._enable)
         self.list.opened.connect(self._open)
         for waiting in (self.search, self.list):
             waiting.hide()
         self._enable()
 
-    def refresh(self, folder: Path) -> None:
+    def refresh(self, folder: Path, keep_choice: bool = False) -> None:
         self.call_off()
+        self._folder = folder
         called_off = self._called_off = Event()
 
         def take(entries: list[Entry]) -> None:
             if not called_off.is_set():
                 self._entries = entries
-                self._show()
-                self.loaded.emit([listing.header for listing in _readable(entries)])
+                self._show(keep_choice)
+                self.loaded.emit([listing.header for listing in self._originals()])
 
         in_background(self, "", lambda _: _read_folder(folder, called_off), take)
 
@@ -81,14 +90,16 @@ class SessionList(QWidget):
         """Stop reading the folder, which would take time from a session."""
         self._called_off.set()
 
-    def _show(self) -> None:
+    def _show(self, keep_choice: bool = False) -> None:
         words = self.search.text().casefold().split()
         shown = [
             entry
             for entry in self._entries
             if all(word in f"{entry.title} {entry.detail} {entry.tag}".casefold() for word in words)
         ]
-        self.list.fill(shown)
+        chosen = [listing.path for listing in self._selected()] if keep_choice else []
+        places = (k for k, entry in enumerate(shown) if entry.subject.path in chosen)
+        self.list.fill(shown, next(places, 0))
         if self._entries:
             self.notice.say("No session matches", "Try fewer words.")
         else:
@@ -102,11 +113,42 @@ class SessionList(QWidget):
 
     def _enable(self) -> None:
         selected = self._selected()
-        for action in (self.debrief, self.replay, self.history):
+        for action in (self.debrief, self.replay, self.history, self.mend):
             action.setEnabled(len(selected) == 1)
+        self.withdraw_action.setEnabled(not any(each.header.simulated for each in selected))
         self.resume.setEnabled(len(selected) == 1 and selected[0].resumable)
         for action in (self.export, self.report):
             action.setEnabled(bool(_readable(self.list.entries)))
+
+    def _originals(self) -> list[Listing]:
+        return without_copies(_readable(self._entries))
+
+    def _original_of_chosen(self) -> Listing:
+        """Changing a shorter copy would set the two at odds."""
+        session = self._selected()[0].header.session
+        return next(each for each in self._originals() if each.header.session == session)
+
+    def _amend(self) -> None:
+        from console.screens.start.upkeep import AmendDialog
+
+        headers = [listing.header for listing in self._originals()]
+        self._open_upkeep(AmendDialog(self, self._original_of_chosen(), headers))
+
+    def _withdraw(self) -> None:
+        from console.screens.start.upkeep import WithdrawDialog
+        from engine.exports.withdrawal import plan_withdrawal
+
+        code, folder = self._original_of_chosen().header.participant, self._folder
+        in_background(
+            self,
+            "Looking for their data…",
+            lambda _: plan_withdrawal(code, [folder], remembered_outputs()),
+            lambda withdrawal: self._open_upkeep(WithdrawDialog(self, withdrawal, folder)),
+        )
+
+    def _open_upkeep(self, dialog: "UpkeepDialog") -> None:
+        dialog.changed.connect(lambda: self.refresh(self._folder, keep_choice=True))
+        dialog.open()
 
     def _open(self) -> None:
         subject = self.list.entries[self.list.currentRow()].subject
@@ -173,10 +215,11 @@ def _read_folder(folder: Path, called_off: Event) -> list[Entry]:
         except InputError as error:
             damaged.append(Entry(Damaged(path, error), path.name, error.cause, "Unreadable", True))
     listings.sort(key=lambda listing: listing.header.started, reverse=True)
-    return [_entry(listing) for listing in listings] + damaged
+    originals = {listing.path for listing in without_copies(listings)}
+    return [_entry(listing, listing.path in originals) for listing in listings] + damaged
 
 
-def _entry(listing: Listing) -> Entry:
+def _entry(listing: Listing, is_original: bool) -> Entry:
     header = listing.header
     try:
         when = f"{datetime.fromisoformat(header.started).astimezone():%Y-%m-%d %H:%M}"
@@ -184,7 +227,13 @@ def _entry(listing: Listing) -> Entry:
         when = header.started
     detail = " · ".join(filter(None, (when, scenario_name(header), _conditions(header))))
     tag = "Simulated" if header.simulated else "" if listing.complete else "Unfinished"
-    return Entry(listing, header.participant, detail, tag, listing.resumable)
+    amendments = listing.amendments
+    if amendments.excluded:
+        return Entry(listing, header.participant, f"{amendments.excluded} · {detail}", "Excluded")
+    tag = tag or "Code corrected" * amendments.is_corrected
+    return Entry(
+        listing, header.participant, detail, tag if is_original else "Copy", listing.resumable
+    )
 
 
 def _conditions(header: Header) -> str:

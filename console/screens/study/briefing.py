@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QProgressBar
 
 from console.screens.study.page import StudyPage
-from console.widgets.basics import button, card, label, row
+from console.widgets.basics import button, card, label, placed, row
 from console.widgets.flood import FloodStrip
 from console.widgets.keys import pause_key
 from engine.scenario.scenario import Label, Scenario
@@ -96,7 +96,7 @@ def _costs(scenario: Scenario) -> QFrame:
     for place, kind in enumerate(columns, start=1):
         grid.addWidget(label(kind.title, "note"), 0, place, right)
     for line, (name, values) in enumerate(costs.items(), start=1):
-        grid.addWidget(label(texts(f"briefing_cost_{name}")), line, 0)
+        grid.addWidget(placed(texts(f"briefing_cost_{name}")), line, 0)
         for place, cell in enumerate([[value] for value in values] if columns else [values], 1):
             grid.addWidget(label(_span(texts, cell), "strong", wrap=False), line, place, right)
     heading = label(texts("briefing_costs_title"), "heading")
@@ -120,7 +120,7 @@ def _keys(condition: Condition) -> QFrame:
             cap = label(texts.key(key), "key", wrap=False)
             cap.setAlignment(Qt.AlignmentFlag.AlignCenter)
             grid.addWidget(cap, line, 2 * side, Qt.AlignmentFlag.AlignVCenter)
-            grid.addWidget(label(meaning), line, 2 * side + 1)
+            grid.addWidget(placed(meaning), line, 2 * side + 1)
     heading = label(texts("briefing_keys_title"), "heading")
     note = texts("briefing_keys_note_free" if condition.is_free else "briefing_keys_note")
     return card(heading, grid, None, label(note, "note"))
@@ -132,7 +132,7 @@ def _views(scenario: Scenario) -> QFrame:
     grid.setHorizontalSpacing(18)
     for line, view in enumerate(views_in(scenario)):
         grid.addWidget(label(texts(f"tutorial_{view}"), "strong", wrap=False), line, 0)
-        grid.addWidget(label(texts(f"hint_{view}")), line, 1)
+        grid.addWidget(placed(texts(f"hint_{view}")), line, 1)
     return card(label(texts("briefing_views_title"), "heading"), grid)
 
 

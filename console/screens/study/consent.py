@@ -3,14 +3,15 @@
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 
-from console.screens.study.page import StudyPage
-from console.widgets.basics import ENTER_KEYS, button, card, column, label
+from console.screens.study.notices import Notice
+from console.widgets.basics import ENTER_KEYS, button, label
+from console.widgets.prose import prose
 from engine.scenario.scenario import Scenario
 
 _ARROWS = (Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down)
 
 
-class ConsentPage(StudyPage):
+class ConsentPage(Notice):
     """`done` means that the participant agreed."""
 
     declined = Signal()
@@ -18,9 +19,8 @@ class ConsentPage(StudyPage):
     def __init__(self, scenario: Scenario) -> None:
         texts = scenario.texts
         super().__init__(texts, texts("consent_title"), go=texts("consent_agree"))
-        form = card(label(scenario.document.study.consent.strip(), "lead"))
-        form.setContentsMargins(18, 16, 18, 16)
-        self.content.addLayout(column(None, form, None))
+        study = scenario.document.study
+        self.say(prose(study.consent) if study.markdown else label(study.consent.strip(), "lead"))
         self.hint.setText(texts("consent_keys"))
         self.decline_button = button(texts("consent_decline"), self.declined.emit)
         self.buttons.insertWidget(1, self.decline_button)

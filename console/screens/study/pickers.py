@@ -8,15 +8,31 @@ from PySide6.QtWidgets import QApplication, QSizePolicy, QWidget
 
 from assets import palette
 from console.widgets.basics import column, label, restyle
+from console.widgets.prose import is_right_to_left
+from engine.scenario.questions import Answer
 
 Key = Qt.Key
 
 
-class Picker(QWidget):
-    """`picked` carries the value, each time that it changes."""
+class Answerer(QWidget):
+    """`changed` tells of each new `value`, and `picked` carries one that is worth recording."""
 
+    changed = Signal()
     picked = Signal(object)
 
+    @property
+    def value(self) -> Answer | None:
+        raise NotImplementedError
+
+    @property
+    def is_mistyped(self) -> bool:
+        return False
+
+    def clear(self) -> None:
+        raise NotImplementedError
+
+
+class Picker(Answerer):
     def __init__(self, values: Sequence[int | str]) -> None:
         super().__init__()
         self.values = values
@@ -30,10 +46,16 @@ class Picker(QWidget):
         return None if self.index is None else self.values[self.index]
 
     def pick(self, index: int) -> None:
-        index = min(max(index, 0), len(self.values) - 1)
+        self._move_to(min(max(index, 0), len(self.values) - 1))
+
+    def clear(self) -> None:
+        self._move_to(None)
+
+    def _move_to(self, index: int | None) -> None:
         if index != self.index:
             self.index = index
             self.update()
+            self.changed.emit()
             self.picked.emit(self.value)
 
     def handle_key(self, event: QKeyEvent, steps: dict[Key, int], first: int, names: range) -> None:
@@ -45,6 +67,8 @@ class Picker(QWidget):
             self.pick(first if self.index is None else self.index + steps[key])
         elif key in (Key.Key_Home, Key.Key_End):
             self.pick(0 if key == Key.Key_Home else len(self.values))
+        elif key in (Key.Key_Backspace, Key.Key_Delete):
+            self.clear()
         elif event.text().isdecimal() or key == Key.Key_Minus:
             self._type(event, [str(name) for name in names])
         else:
@@ -121,9 +145,10 @@ class Choices(Picker):
 
     def __init__(self, choices: Sequence[str]) -> None:
         super().__init__(choices)
+        self._right_to_left = is_right_to_left(" ".join(choices))
         self._lines = [label("", "choice") for _ in choices]
         self.setLayout(column(*self._lines, spacing=6))
-        self.picked.connect(self._mark)
+        self.changed.connect(self._mark)
         self._mark()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -138,5 +163,6 @@ class Choices(Picker):
     def _mark(self) -> None:
         for index, line in enumerate(self._lines):
             chosen = index == self.index
-            line.setText(f"{'●' if chosen else '○'}  {index + 1}.  {self.values[index]}")
+            side = "\N{RIGHT-TO-LEFT MARK}" * self._right_to_left  # The same for every line.
+            line.setText(f"{side}{'●' if chosen else '○'}  {index + 1}.  {self.values[index]}")
             restyle(line, chosen=chosen)

@@ -7,14 +7,13 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QBoxLayout, QFrame, QWidget
 
 from console.screens.study.page import StudyPage
-from console.screens.study.pickers import Choices, Picker, Scale
-from console.widgets.basics import card, column, label, restyle, row
+from console.screens.study.pickers import Answerer, Choices, Scale
+from console.screens.study.typed import Typed
+from console.widgets.basics import button, card, column, label, placed, restyle, row
+from engine.scenario.questions import WORKLOAD_SCALES, Question
 from engine.scenario.scenario import Scenario
-from engine.scenario.study import WORKLOAD_SCALES, Question
 from engine.scenario.texts import Texts
 from engine.session.protocol import WORKLOAD_STEP
-
-_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
 class _Form(StudyPage):
@@ -24,32 +23,39 @@ class _Form(StudyPage):
 
     def __init__(self, texts: Texts, title: str, subtitle: str = "") -> None:
         super().__init__(texts, title, subtitle)
-        self.pickers: dict[str, Picker] = {}
+        self.pickers: dict[str, Answerer] = {}
+        self._optional: set[Answerer] = set()
         self._cards: dict[QObject, QFrame] = {}
-        self._progress = label("", "note")
-        self._progress.setAlignment(_RIGHT)
+        self._progress = placed("", "note", right=True)
         self.buttons.insertWidget(1, self._progress)
         self.hint.setText(texts("questions_keys"))
-        self.go_button.clicked.connect(self.finish)
+        self.go_button.clicked.connect(self._hand_in)
         self.content.setSpacing(8)
         self.content.addStretch(1)
         self.content.addStretch(1)
 
-    def add(self, item: str, picker: Picker, frame: QFrame) -> None:
+    def add(self, item: str, picker: Answerer, frame: QFrame, optional: bool = False) -> None:
+        focused = picker.focusProxy() or picker
         self.content.insertWidget(self.content.count() - 1, frame)
-        self.pickers[item], self._cards[picker] = picker, frame
-        self.setTabOrder(picker, self.go_button)
-        picker.installEventFilter(self)
+        self.pickers[item], self._cards[focused] = picker, frame
+        self._optional |= {picker} if optional else set()
+        self.setTabOrder(focused, self.go_button)
+        focused.installEventFilter(self)
         picker.picked.connect(lambda value: self.rated.emit(item, value))
-        picker.picked.connect(self._count)
+        picker.changed.connect(self._count)
         self._count()
 
     def first_focus(self) -> QWidget:
-        return next(iter(self._unanswered()), self.go_button)
+        unanswered = (picker for picker in self.pickers.values() if picker.value is None)
+        return next(unanswered, self.go_button)
 
     def go_on(self) -> None:
         """To the next open question, then to the button, which alone ends the page."""
-        self.first_focus().setFocus()
+        pickers, owed = list(self.pickers.values()), self._owed()
+        here = next((k for k, picker in enumerate(pickers) if picker.hasFocus()), len(pickers))
+        later = [picker for picker in pickers[here + 1 :] if picker.value is None]
+        coming = [picker for picker in pickers if picker in owed or picker in later]
+        (coming[0] if coming else self.go_button).setFocus()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
@@ -65,13 +71,27 @@ class _Form(StudyPage):
                 self.area.ensureWidgetVisible(self._cards[watched], 0, 0)
         return False
 
-    def _unanswered(self) -> list[QWidget]:
-        return [picker for picker in self.pickers.values() if picker.value is None]
+    def _owed(self) -> list[Answerer]:
+        return [
+            picker
+            for picker in self.pickers.values()
+            if picker.is_mistyped or (picker.value is None and picker not in self._optional)
+        ]
 
     def _count(self) -> None:
-        total, left = len(self.pickers), len(self._unanswered())
-        self._progress.setText(self.texts("questions_progress", answered=total - left, total=total))
-        self.go_button.setEnabled(not left)
+        answered = sum(picker.value is not None for picker in self.pickers.values())
+        total = len(self.pickers)
+        self._progress.setText(self.texts("questions_progress", answered=answered, total=total))
+        self.go_button.setEnabled(not self._owed())
+
+    def _hand_in(self) -> None:
+        """A skip is recorded too: it overrides what was answered before an interruption."""
+        for item, picker in self.pickers.items():
+            if picker.value is None:
+                self.rated.emit(item, None)
+            elif isinstance(picker, Typed):
+                picker.record()
+        self.finish()
 
 
 class WorkloadPage(_Form):
@@ -92,19 +112,27 @@ class QuestionsPage(_Form):
     def __init__(self, scenario: Scenario, questions: Sequence[Question]) -> None:
         super().__init__(scenario.texts, scenario.texts("questions_title"))
         for question in questions:
-            picker: Picker
+            picker: Answerer
             answer: QWidget | QBoxLayout
-            if question.choices:
+            if question.kind == "choice":
                 answer = picker = Choices(question.choices)
-            else:
+            elif question.kind == "rating":
                 picker = Scale(range(question.low, question.high + 1))
                 low, high = question.low_text or question.low, question.high_text or question.high
                 answer = _anchored(picker, str(low), str(high))
+            else:
+                answer = picker = Typed(question, self.texts)
             picker.setAccessibleName(question.text)
-            self.add(question.id, picker, card(label(question.text, "heading"), answer))
+            heading = row((label(question.text, "heading"), 1))
+            if question.optional:
+                clear = button(self.texts("questions_clear"), picker.clear)
+                clear.setProperty("role", "small")
+                clear.setFocusPolicy(Qt.FocusPolicy.NoFocus)  # Backspace does the same.
+                heading.addWidget(label(self.texts("questions_optional"), "note", wrap=False))
+                heading.addWidget(clear)
+            self.add(question.id, picker, card(heading, answer), question.optional)
 
 
-def _anchored(scale: Picker, low: str, high: str) -> QBoxLayout:
-    left, right = label(low, "note"), label(high, "note")
-    right.setAlignment(_RIGHT)
-    return column(scale, row((left, 1), (right, 1)), spacing=0)
+def _anchored(scale: Answerer, low: str, high: str) -> QBoxLayout:
+    ends = row((placed(low, "note"), 1), (placed(high, "note", right=True), 1))
+    return column(scale, ends, spacing=0)

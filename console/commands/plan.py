@@ -1,0 +1,67 @@
+"""`idos plan`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from console.commands.terminal import (
+    ForceFlag,
+    JsonFlag,
+    open_scenario,
+    print_json,
+    print_paragraph,
+    print_table,
+    progress_bar,
+)
+
+
+def plan(
+    study: Annotated[str, typer.Argument(metavar="STUDY", help="A file, or a built-in's name.")],
+    participants: Annotated[
+        str, typer.Option(metavar="N,N,…", help="The sizes to try, all groups together.")
+    ] = "12,24,48",
+    spread: Annotated[
+        float | None,
+        typer.Option(metavar="X", help="How much people are assumed to differ.  [default: 0.3]"),
+    ] = None,
+    studies: Annotated[int, typer.Option(metavar="N", help="How many to simulate.")] = 400,
+    seed: Annotated[
+        int, typer.Option(metavar="K", help="The same seed gives the same result.")
+    ] = 1,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save the curves as a .png or an .svg.")
+    ] = None,
+    force: ForceFlag = False,
+    as_json: JsonFlag = False,
+) -> None:
+    """Find how many participants a study needs, from simulated studies."""
+    from engine.figures.saving import require_picture, save_picture
+    from engine.planning import presenting
+    from engine.planning.people import USUAL_SPREAD
+    from engine.planning.power import MEASURES, analyse_power, parse_sizes
+
+    scenario, sizes = open_scenario(study), parse_sizes(participants)
+    if plot:
+        require_picture(plot, force)
+    with progress_bar("Simulating studies") as progress:
+        spread = USUAL_SPREAD if spread is None else spread
+        analysis = analyse_power(scenario, sizes, spread, studies, seed, progress)
+    if plot:
+        save_picture([(chart, 260) for chart in presenting.charts(analysis)], plot, force)
+    if as_json:
+        print_json(analysis.as_dict() | {"assumptions": presenting.assumptions(analysis)})
+        return
+    for measure in MEASURES:
+        print_table(
+            f"Power: {presenting.TITLES[measure].lower()}", *presenting.table(analysis, measure)
+        )
+        typer.echo()
+    for paragraph in (
+        *(presenting.verdict(analysis, measure) for measure in MEASURES),
+        "",
+        presenting.method(analysis),
+        *presenting.assumptions(analysis),
+        "--spread changes the assumption, and --plot FILE.png draws the curves.",
+    ):
+        print_paragraph(paragraph)

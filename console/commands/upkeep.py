@@ -1,0 +1,57 @@
+"""`idos amend` and `idos withdraw`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from console.environment import wall_time
+from console.folders import data_folder, remembered_outputs
+from engine.errors import InputError
+
+
+def amend(
+    session: Annotated[Path, typer.Argument(help="A session's file.")],
+    participant: Annotated[str | None, typer.Option(metavar="ID", help="The right code.")] = None,
+    exclude: Annotated[
+        str | None, typer.Option(metavar="REASON", help="Leave it out of exports and reports.")
+    ] = None,
+    include: Annotated[bool, typer.Option("--include", help="Let it count again.")] = False,
+    undo: Annotated[bool, typer.Option("--undo", help="Take the last change back.")] = False,
+) -> None:
+    """Correct a session's code, or exclude it. With no option, list its changes."""
+    from engine.journal import amending
+    from engine.journal.listing import peek
+
+    if session.is_dir():
+        raise InputError("is a folder. Name one session's file.", source=session)
+    reason = None if exclude is None else amending.exclusion_reason(exclude)
+    changes = participant is not None or reason or include
+    if (reason and include) or (undo and changes):
+        raise InputError("these options contradict each other. Give one of them.")
+    if undo:
+        typer.echo(amending.undo_amendment(session, wall_time()))
+    elif changes:
+        typer.echo(amending.amend(session, wall_time(), participant, "" if include else reason))
+    else:
+        typer.echo(peek(session).amendments.history())
+
+
+def withdraw(
+    participant: Annotated[str, typer.Argument(metavar="ID", help="The participant's code.")],
+    folders: Annotated[
+        list[Path] | None, typer.Argument(metavar="FOLDER...", help="By default, the data folder.")
+    ] = None,
+    yes: Annotated[bool, typer.Option("--yes", help="Delete without asking.")] = False,
+) -> None:
+    """Delete a participant's sessions for good, and name the exports to make again."""
+    from engine.exports.withdrawal import plan_withdrawal
+
+    withdrawal = plan_withdrawal(participant, folders or [data_folder()], remembered_outputs())
+    typer.echo(withdrawal.what_goes())
+    if not yes:
+        typer.echo("Type yes to delete them: ", nl=False, err=True)
+        if sys.stdin.readline().strip().lower() not in ("yes", "y"):
+            raise InputError("nothing was deleted. Answer yes, or give --yes.")
+    typer.echo(f"{withdrawal.carry_out()}\n\n{withdrawal.what_stays()}")

@@ -1,0 +1,136 @@
+"""The editor's pages, and the way from a mistake or a form to the place that goes with it."""
+
+import re
+from collections.abc import Callable
+
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from console.screens.editor.alerts import AlertsForm
+from console.screens.editor.blocks import BlockForm
+from console.screens.editor.draft import Draft
+from console.screens.editor.fields import Field
+from console.screens.editor.form import Form, ItemsPage
+from console.screens.editor.power import PowerPage
+from console.screens.editor.questions import QuestionForm
+from console.screens.editor.study import ConsentForm, StudyForm
+from console.screens.editor.text import TomlEdit
+from console.widgets.basics import column
+from engine.errors import InputError
+from engine.scenario.fields import tidy
+from engine.scenario.messages import place_of
+from engine.scenario.scenario import Scenario
+from engine.session.plan import study_blocks, written_blocks
+from engine.session.protocol import Stage
+
+_ITEM = re.compile(r"(block|question)s\[(\d+)\]")
+
+
+class EditorTabs(QTabWidget):
+    def __init__(
+        self, edit: TomlEdit, if_valid: Callable[[Callable[[Scenario], object]], None]
+    ) -> None:
+        super().__init__()
+        self.edit, self.draft = edit, Draft(edit)
+        draft = self.draft
+        self.study, self.alerts, self.consent = (
+            StudyForm(draft),
+            AlertsForm(draft),
+            ConsentForm(draft),
+        )
+        self.blocks, self.questions = ItemsPage(BlockForm(draft)), ItemsPage(QuestionForm(draft))
+        self.power = PowerPage(draft, if_valid)
+        self._pages: dict[str, QWidget] = {
+            "Study": self.study,
+            "Alerts and costs": self.alerts,
+            "Blocks": self.blocks,
+            "Questions": self.questions,
+            "Consent and closing": self.consent,
+            "How many people?": self.power,
+            "Text": edit,
+        }
+        for title, page in self._pages.items():
+            self.addTab(holder := QWidget(), title)
+            holder.setLayout(inside := column(page))
+            inside.setContentsMargins(0, 12, 0, 0)
+        self.setUsesScrollButtons(False)
+        self.lock_if_unreadable()
+        self.currentChanged.connect(self.lock_if_unreadable)
+
+    @property
+    def page(self) -> QWidget:
+        return list(self._pages.values())[self.currentIndex()]
+
+    def turn_to(self, page: QWidget) -> None:
+        self.setCurrentIndex(list(self._pages.values()).index(page))
+
+    def lock_if_unreadable(self) -> None:
+        """The forms can't change what is not TOML, so that is mended as text."""
+        if not (readable := self.draft.is_readable):
+            self.turn_to(self.edit)
+        for place in range(self.count() - 1):
+            self.setTabEnabled(place, readable)
+
+    def mark(self, error: InputError | None) -> str:
+        """Tint what is mistaken, and word the mistake as suits the page in view."""
+        self.edit.mark(error.line if error else 0)
+        field = self._field_at(error.place) if error else None
+        for each in self._fields():
+            each.mark(each is field)
+        if not error or self.page is self.edit:
+            return str(error or "")
+        item = _ITEM.match(error.place)
+        where = [f"{item[1].title()} {item[2]}"] if item else []
+        where += [field.caption] if field else [] if item else [error.place]
+        cause = (field and field.mend) or error.cause
+        return ": ".join(filter(None, [", ".join(filter(None, where)), cause]))
+
+    def show_mistake(self, error: InputError) -> None:
+        """In its form if that has it, unless the text is in view."""
+        if self.page is not self.edit and not error.cause.startswith("unknown key"):
+            item = _ITEM.match(error.place)
+            if item:
+                page = self.blocks if item[1] == "block" else self.questions
+                self.turn_to(page)
+                page.choose(int(item[2]) - 1)
+            for form in self._forms():
+                form.refresh()
+            if field := self._field_at(error.place):
+                self.turn_to(next(p for p in self._pages.values() if p.isAncestorOf(field)))
+                next(f for f in self._forms() if field in f.fields).ensureWidgetVisible(field)
+                field.setFocus()
+            if item or field:
+                return
+        self.turn_to(self.edit)
+        if error.line:
+            self.edit.go_to(error.line)
+
+    def to_preview(self, scenario: Scenario) -> tuple[int, list[Stage]]:
+        """A participant's number, and the pages that go with the form in view, best first."""
+        document = scenario.document
+        if self.page is self.blocks and document.blocks:
+            index, groups = self.blocks.form.index, document.study.groups or ("",)
+            number = 1 + next(
+                k for k, name in enumerate(groups) if document.blocks[index].is_for(name)
+            )
+            place = study_blocks(scenario, number).index(written_blocks(scenario)[index])
+            return number, [Stage("instructions", place), Stage("block", place)]
+        if self.page is self.questions and document.questions:
+            when = tidy(document.questions[self.questions.form.index].when)
+            after = [Stage("questions", place) for place in range(len(document.blocks) or 1)]
+            return 1, {"start": [Stage("first_questions")], "end": [Stage("questions")]}.get(
+                when, after
+            )
+        return 1, [Stage("briefing")] if self.page is self.alerts else []
+
+    def _forms(self) -> list[Form]:
+        return self.findChildren(Form)
+
+    def _fields(self) -> list[Field]:
+        return [field for form in self._forms() for field in form.fields]
+
+    def _field_at(self, place: str) -> Field | None:
+        for field in self._fields():
+            own = place_of(field.setting.path)
+            if field.applies() and (own == place or place.startswith((f"{own}.", f"{own}["))):
+                return field
+        return None

@@ -1,0 +1,62 @@
+"""Correcting a session's participant code, excluding it, and undoing either."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from engine import limits
+from engine.errors import InputError
+from engine.files.output import unwritable
+from engine.files.words import clean
+from engine.journal.amendments import Amendments, Standing
+from engine.journal.writer import Journal
+from engine.session.events import Amended
+from engine.session.plan import participant_code
+
+
+def amend(path: Path, made: str, code: str | None = None, excluded: str | None = None) -> str:
+    """`excluded` is the reason, or empty to let the session count again. Says what changed."""
+
+    def changed(amendments: Amendments) -> Standing:
+        old = amendments.standing
+        return Standing(
+            old.participant if code is None else participant_code(code),
+            old.excluded if excluded is None else excluded and exclusion_reason(excluded),
+        )
+
+    return _append(path, made, changed, undoing=False)
+
+
+def undo_amendment(path: Path, made: str) -> str:
+    def earlier(amendments: Amendments) -> Standing:
+        if not amendments.before_last:
+            raise InputError("has no change to undo.", source=path)
+        return amendments.before_last
+
+    return _append(path, made, earlier, undoing=True)
+
+
+def exclusion_reason(typed: str) -> str:
+    if not (reason := clean(typed)):
+        raise InputError("an exclusion needs its reason. Give one, such as 'fire alarm'.")
+    if len(reason) > limits.MAX_REASON_CHARACTERS:
+        most = limits.MAX_REASON_CHARACTERS
+        raise InputError(f"the reason is longer than {most} characters. Shorten it.")
+    return reason
+
+
+def _append(path: Path, made: str, wanted: Callable[[Amendments], Standing], undoing: bool) -> str:
+    journal, record = Journal.reopen(path)
+    try:
+        before = record.amendments
+        if (standing := wanted(before)) == before.standing:
+            return "Nothing was changed: the session is so already"
+        last = max((event.t for event in record.events), default=0.0)
+        event = Amended(last, made, *standing, undoing)
+        journal.go_on()
+        journal.append([event])
+        journal.sync()
+        if journal.fault:
+            raise unwritable(path, journal.fault)
+    finally:
+        journal.close()
+    return [*Amendments(before.recorded, (*before.events, event)).changes()][-1]

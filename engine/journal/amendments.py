@@ -1,0 +1,75 @@
+"""What was changed about a session afterwards: its participant's code, and whether it counts.
+
+Each change is one more line at the journal's end, so nothing recorded is touched.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+from msgspec.structs import replace
+
+from engine.session.events import Amended, Event
+from engine.session.plan import Header
+
+
+class Standing(NamedTuple):
+    participant: str
+    excluded: str = ""  # The reason.
+
+
+@dataclass(frozen=True)
+class Amendments:
+    """`recorded` is the code in the journal's first line."""
+
+    recorded: str = ""
+    events: tuple[Amended, ...] = ()
+
+    @classmethod
+    def among(cls, header: Header, events: Iterable[Event]) -> Self:
+        return cls(header.participant, tuple(e for e in events if type(e) is Amended))
+
+    @property
+    def standing(self) -> Standing:
+        return self._standings()[-1]
+
+    @property
+    def excluded(self) -> str:
+        return self.standing.excluded
+
+    @property
+    def is_corrected(self) -> bool:
+        return self.standing.participant != self.recorded
+
+    @property
+    def before_last(self) -> Standing | None:
+        """What undoing would bring back. Undoing again goes further back."""
+        kept = [Standing(self.recorded)]
+        for event, standing in zip(self.events, self._standings()[1:], strict=True):
+            kept = [*kept[: -2 if event.undoing else None], standing]
+        return kept[-2] if kept[1:] else None
+
+    def applied_to(self, header: Header) -> Header:
+        return replace(header, participant=self.standing.participant) if self.events else header
+
+    def changes(self) -> Iterator[str]:
+        """Each event in words."""
+        for event, old in zip(self.events, self._standings(), strict=False):
+            parts = []
+            if event.participant != old.participant:
+                parts.append(f"code changed from {old.participant} to {event.participant}")
+            if event.excluded != old.excluded:
+                parts.append(f"excluded: {event.excluded}" if event.excluded else "included again")
+            said = "undone: " * event.undoing + "; ".join(parts)
+            yield said[:1].upper() + said[1:]
+
+    def history(self, most: int | None = None) -> str:
+        """Or only its `most` recent changes."""
+        dated = zip(self.events, self.changes(), strict=True)
+        changes = [f"{event.made[:16].replace('T', ' ')}  {change}" for event, change in dated]
+        recent = changes[-most:] if most else changes
+        return "\n".join([f"Recorded as {self.recorded}", *(recent or ["No changes"])])
+
+    def _standings(self) -> list[Standing]:
+        later = (Standing(event.participant, event.excluded) for event in self.events)
+        return [Standing(self.recorded), *later]
