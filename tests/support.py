@@ -19,7 +19,7 @@ ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
 SAMPLES = [
     DATA / "sessions" / f"format-{name}.jsonl"
-    for name in ("1", "1-adaptive", "2", "2-setup", "2-conditions", "2-phases")
+    for name in ("1", "1-adaptive", "2", "2-setup", "2-conditions", "2-amended", "2-phases")
 ]
 NO_SETUP = DATA / "no-setup.toml"
 IDOS = [sys.executable, "-W", "error", "-m", "console"]

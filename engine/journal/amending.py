@@ -7,7 +7,7 @@ from engine import limits
 from engine.errors import InputError
 from engine.files.output import unwritable
 from engine.files.words import clean
-from engine.journal.amendments import Amendments, Standing
+from engine.journal.amendments import Amendments, Filing
 from engine.journal.writer import Journal
 from engine.session.events import Amended
 from engine.session.plan import participant_code
@@ -16,9 +16,9 @@ from engine.session.plan import participant_code
 def amend(path: Path, made: str, code: str | None = None, excluded: str | None = None) -> str:
     """`excluded` is the reason, or empty to let the session count again. Says what changed."""
 
-    def changed(amendments: Amendments) -> Standing:
-        old = amendments.standing
-        return Standing(
+    def changed(amendments: Amendments) -> Filing:
+        old = amendments.filing
+        return Filing(
             old.participant if code is None else participant_code(code),
             old.excluded if excluded is None else excluded and exclusion_reason(excluded),
         )
@@ -27,7 +27,7 @@ def amend(path: Path, made: str, code: str | None = None, excluded: str | None =
 
 
 def undo_amendment(path: Path, made: str) -> str:
-    def earlier(amendments: Amendments) -> Standing:
+    def earlier(amendments: Amendments) -> Filing:
         if not amendments.before_last:
             raise InputError("has no change to undo.", source=path)
         return amendments.before_last
@@ -44,14 +44,14 @@ def exclusion_reason(typed: str) -> str:
     return reason
 
 
-def _append(path: Path, made: str, wanted: Callable[[Amendments], Standing], undoing: bool) -> str:
+def _append(path: Path, made: str, wanted: Callable[[Amendments], Filing], undoing: bool) -> str:
     journal, record = Journal.reopen(path)
     try:
         before = record.amendments
-        if (standing := wanted(before)) == before.standing:
+        if (filing := wanted(before)) == before.filing:
             return "Nothing was changed: the session is so already"
         last = max((event.t for event in record.events), default=0.0)
-        event = Amended(last, made, *standing, undoing)
+        event = Amended(last, made, *filing, undoing)
         journal.go_on()
         journal.append([event])
         journal.sync()

@@ -13,7 +13,7 @@ from engine.session.events import Amended, Event
 from engine.session.plan import Header
 
 
-class Standing(NamedTuple):
+class Filing(NamedTuple):
     participant: str
     excluded: str = ""  # The reason.
 
@@ -30,31 +30,31 @@ class Amendments:
         return cls(header.participant, tuple(e for e in events if type(e) is Amended))
 
     @property
-    def standing(self) -> Standing:
-        return self._standings()[-1]
+    def filing(self) -> Filing:
+        return self._filings()[-1]
 
     @property
     def excluded(self) -> str:
-        return self.standing.excluded
+        return self.filing.excluded
 
     @property
     def is_corrected(self) -> bool:
-        return self.standing.participant != self.recorded
+        return self.filing.participant != self.recorded
 
     @property
-    def before_last(self) -> Standing | None:
+    def before_last(self) -> Filing | None:
         """What undoing would bring back. Undoing again goes further back."""
-        kept = [Standing(self.recorded)]
-        for event, standing in zip(self.events, self._standings()[1:], strict=True):
-            kept = [*kept[: -2 if event.undoing else None], standing]
+        kept = [Filing(self.recorded)]
+        for event, filing in zip(self.events, self._filings()[1:], strict=True):
+            kept = [*kept[: -2 if event.undoing else None], filing]
         return kept[-2] if kept[1:] else None
 
     def applied_to(self, header: Header) -> Header:
-        return replace(header, participant=self.standing.participant) if self.events else header
+        return replace(header, participant=self.filing.participant) if self.events else header
 
     def changes(self) -> Iterator[str]:
         """Each event in words."""
-        for event, old in zip(self.events, self._standings(), strict=False):
+        for event, old in zip(self.events, self._filings(), strict=False):
             parts = []
             if event.participant != old.participant:
                 parts.append(f"code changed from {old.participant} to {event.participant}")
@@ -70,6 +70,6 @@ class Amendments:
         recent = changes[-most:] if most else changes
         return "\n".join([f"Recorded as {self.recorded}", *(recent or ["No changes"])])
 
-    def _standings(self) -> list[Standing]:
-        later = (Standing(event.participant, event.excluded) for event in self.events)
-        return [Standing(self.recorded), *later]
+    def _filings(self) -> list[Filing]:
+        later = (Filing(event.participant, event.excluded) for event in self.events)
+        return [Filing(self.recorded), *later]

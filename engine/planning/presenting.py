@@ -72,7 +72,9 @@ def table(analysis: PowerAnalysis, measure: str) -> tuple[list[str], list[list[s
 
 def charts(analysis: PowerAnalysis) -> list[Chart]:
     sizes = analysis.sizes
-    across = Axis("Participants", [(size, f"{size:,}") for size in sizes])
+    margin = 0.08 * (sizes[-1] - sizes[0]) or 1
+    ends = sizes[0] - margin, sizes[-1] + margin
+    across = Axis("Participants", [(size, f"{size:,}") for size in sizes], limits=ends)
     enough = Style(palette.LINE, width=1, dashed=True)
     usual = Series(enough, [Point(size, USUAL_POWER) for size in sizes], f"{USUAL_POWER:.0%}")
     caption = f"From {analysis.studies:,} simulated studies, with an assumed spread between people"

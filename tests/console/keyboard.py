@@ -5,6 +5,8 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QLabel, QMessageBox
 
+PATIENCE = 20_000
+
 
 def bring_up(qtbot, window, size=(1280, 720)):
     qtbot.addWidget(window, before_close_func=lambda _: window)  # Which also keeps it alive.
@@ -27,6 +29,16 @@ def keep_holding(name):
     for kind in (QEvent.Type.KeyRelease, QEvent.Type.KeyPress) * 5:
         event = QKeyEvent(kind, key, Qt.KeyboardModifier.NoModifier, text, autorep=True)
         QApplication.sendEvent(QApplication.focusWidget(), event)
+
+
+def dialog(qtbot, window, kind):
+    """The one that opens over a window."""
+
+    def shown():
+        return [child for child in window.findChildren(kind) if child.isVisible()]
+
+    qtbot.waitUntil(lambda: bool(shown()), timeout=PATIENCE)
+    return shown()[0]
 
 
 def agree(window):

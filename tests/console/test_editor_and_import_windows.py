@@ -7,34 +7,18 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox
 from console.screens.editor.window import ScenarioEditor
 from console.screens.importing.window import ImportWindow
 from engine.scenario.loading import builtin_text, load_scenario
-from tests.console.keyboard import agree
+from tests.console.forms import accept_the_offered_name, wait_for
+from tests.console.keyboard import PATIENCE, agree, dialog
 
 Button = QMessageBox.StandardButton
-PATIENCE = 20_000
-
-
-def dialog(qtbot, window, kind):
-    def shown():
-        return [child for child in window.findChildren(kind) if child.isVisible()]
-
-    qtbot.waitUntil(lambda: bool(shown()), timeout=PATIENCE)
-    return shown()[0]
-
-
-def accept_the_offered_name(qtbot, window):
-    with qtbot.waitSignal(window.saved, timeout=PATIENCE) as saved:
-        dialog(qtbot, window, QFileDialog).accept()
-    return saved.args[0]
-
-
-def wait_for(qtbot, label, words):
-    qtbot.waitUntil(lambda: words in label.text(), timeout=PATIENCE)
+COPY = builtin_text("period-study").replace('"Period study"', '"Period study (2)"')
 
 
 @pytest.fixture
 def editor(qtbot, data_folder):
     window = ScenarioEditor("period-study", data_folder)
     window.show()
+    window.tabs.turn_to(window.edit)
     wait_for(qtbot, window.summary.verdict, "no warnings")
     yield window
     window.hide()
@@ -49,11 +33,11 @@ def type_over(qtbot, editor, old, new):
 
 def test_an_adapted_study_is_saved_with_its_comments(qtbot, editor, data_folder):
     type_over(qtbot, editor, "minutes = 4", "minutes = 20")
-    wait_for(qtbot, editor.summary.findings, "block 4 takes about 20 min")
+    wait_for(qtbot, editor.summary.findings, "Block 4 takes about 20 min")
     editor.save()
     path = accept_the_offered_name(qtbot, editor)
     assert path == data_folder / "period-study.toml"
-    expected = builtin_text("period-study").replace("minutes = 4", "minutes = 20", 1)
+    expected = COPY.replace("minutes = 4", "minutes = 20", 1)
     assert path.read_text(encoding="utf-8") == expected
     type_over(qtbot, editor, "discount = 0.8", "discount = 0.5")
     with qtbot.waitSignal(editor.saved, timeout=PATIENCE):
@@ -146,4 +130,4 @@ def test_the_editor_asks_before_it_replaces_what_it_did_not_write(qtbot, editor,
         assert "Replace it?" in dialog(qtbot, editor, QMessageBox).text()
         assert path.read_text() == "changed in another editor"
         agree(editor)
-        assert path.read_text(encoding="utf-8") == builtin_text("period-study")
+        assert path.read_text(encoding="utf-8") == COPY

@@ -9,6 +9,7 @@ from console.live import launch
 from console.screens import sharing
 from console.screens.start.options import OptionsDialog, Preferences, recall, remember
 from console.screens.start.screen import StartScreen
+from console.screens.start.upkeep import AmendDialog, WithdrawDialog
 from engine.files.output import ForeignFileError
 from engine.journal.listing import peek
 from engine.journal.search import search_folder
@@ -17,7 +18,7 @@ from engine.scenario.loading import builtin_names, load_scenario, parse_scenario
 from engine.scenario.writing import save_scenario
 from engine.session.naming import block_title
 from engine.session.plan import plan_session
-from tests.console.keyboard import bring_up, keep_holding, press, words_on
+from tests.console.keyboard import agree, bring_up, dialog, keep_holding, press, words_on
 from tests.people import Script
 from tests.support import ROOT, record_session, variant
 from tests.watchers import Watcher
@@ -279,7 +280,8 @@ def test_a_scenario_from_explore_can_be_run_and_edited(open_start, launched, dat
     assert (launched[0][1][0], launched[0][2]["period"]) == (explored, 2)
     click(start, "Edit")
     assert shown("ScenarioEditor")
-    assert load_scenario(data_folder / "scenarios" / "explored-1.toml") == explored
+    saved = load_scenario(data_folder / "scenarios" / "explored-1.toml")
+    assert saved == parse_scenario(scenario_tables(explored) | {"name": "Control room (2)"})
 
 
 @pytest.mark.parametrize(
@@ -364,3 +366,34 @@ def test_the_trainer_opens_the_class_and_from_it_a_debrief(qtbot, open_start, da
     [page] = shown("DebriefPage")
     qtbot.waitUntil(lambda: page.summary is not None, timeout=20_000)
     assert "Not passed yet" in words_on(page) and "recovery" in words_on(page)
+
+
+def test_it_asks_before_a_study_is_run_twice_under_one_code(
+    qtbot, open_start, launched, data_folder
+):
+    unfinished(data_folder, "P01", 1)
+    start = open_start()
+    choose(start.scenarios.list, "Period study")
+    retype(qtbot, start.form.code, "P01")
+    click(start, "Start")
+    assert "P01" in dialog(qtbot, start, QMessageBox).text() and not launched
+    agree(start)
+    assert launched[0][2]["participant"] == "P01"
+
+
+def test_a_session_is_excluded_and_its_participant_withdrawn(qtbot, open_start, data_folder):
+    path, start = unfinished(data_folder, "P01", 1), open_start()
+    start.sessions.amend_action.trigger()
+    mend = dialog(qtbot, start, AmendDialog)
+    mend.excluded.click()
+    mend.save_button.click()
+    assert "needs its reason" in mend.trouble.text()
+    qtbot.keyClicks(mend.reason, "fire alarm\r")
+    qtbot.waitUntil(lambda: start.sessions.list.entries[0].tag == "Excluded")
+    start.sessions.withdraw_action.trigger()
+    withdraw = dialog(qtbot, start, WithdrawDialog)
+    withdraw.delete_button.click()
+    assert path.name in withdraw.account.toPlainText() and path.exists()
+    withdraw.confirmation.click()
+    withdraw.delete_button.click()
+    qtbot.waitUntil(lambda: "No sessions yet" in words_on(start))

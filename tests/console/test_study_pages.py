@@ -2,20 +2,24 @@ import re
 
 import pytest
 from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QTextDocument
 from PySide6.QtWidgets import QLabel, QWidget
 
+from console.live.stages import last_page
 from console.screens.study.briefing import BriefingPage
 from console.screens.study.consent import ConsentPage
 from console.screens.study.questionnaire import QuestionsPage, WorkloadPage
 from console.screens.study.rest import RestPage
 from console.screens.study.tutorial import TutorialPage
 from console.widgets.basics import column
+from console.widgets.prose import as_html
 from engine.scenario.loading import load_scenario
 from engine.scenario.questions import WORKLOAD_SCALES
 from engine.scenario.texts import default_texts
 from engine.session.plan import plan_session
 from tests.console.keyboard import bring_up, heard, keep_holding, press, words_on
-from tests.support import variant
+from tests.console.room import as_array
+from tests.support import DATA, variant
 
 STUDY = load_scenario("period-study")
 PAGES = {
@@ -238,3 +242,69 @@ def test_a_direct_session_needs_no_key_after_its_rest(qtbot):
     page = bring_up(qtbot, RestPage(scenario, header_of(scenario, direct=True), 0))
     done = heard(page.done)
     qtbot.waitUntil(lambda: len(done) == 1)
+
+
+def test_typed_answers_are_checked_and_an_optional_one_may_be_skipped(qtbot):
+    scenario = load_scenario(DATA / "scenario-format-1-pages.toml")
+    page = bring_up(qtbot, QuestionsPage(scenario, scenario.document.questions))
+    rated, done = heard(page.rated), heard(page.done)
+    for typed in "7", "34", "6,5":
+        assert not page.go_button.isEnabled()
+        page.focusWidget().selectAll()
+        qtbot.keyClicks(page.focusWidget(), typed)
+        press("Return")
+    press("Return", "Return")
+    assert done and dict(rated) == {"age": 34, "sleep": 6.5, "remark": None}
+
+
+def as_read(page):
+    documents = [QTextDocument() for _ in page.findChildren(QLabel)]
+    for document, words in zip(documents, page.findChildren(QLabel), strict=True):
+        is_rich = words.textFormat() == Qt.TextFormat.RichText
+        (document.setHtml if is_rich else document.setPlainText)(words.text())
+    return "\n".join(document.toPlainText() for document in documents)
+
+
+def test_markdown_is_formatted_where_asked_for_and_loads_nothing(qtbot):
+    inert = ['<img src="a.png">', "![a](a.png)", "[a](b.html)", "<a href='b'>c</a>", "&amp;"]
+    typed = "# Title\n**bold** 2*3*4\n- one\n\n" + " ".join(inert)
+    released, formatted = (
+        bring_up(qtbot, ConsentPage(variant(study={"consent": typed} | more)))
+        for more in ({}, {"markdown": True})
+    )
+    assert all(paragraph in as_read(released) for paragraph in typed.split("\n\n"))
+    assert "Title\nbold" in as_read(formatted) and all(t in as_read(formatted) for t in inert)
+    assert set(re.findall(r"<(\w+)", as_html(typed))) == {
+        "style",
+        "h1",
+        "p",
+        "strong",
+        "em",
+        "ul",
+        "li",
+    }
+
+
+def inked(words):
+    """Where a label's text lies across its window."""
+    pixels = as_array(words.grab())
+    columns = (pixels != pixels[0, 0]).any(axis=(0, 2)).nonzero()[0]
+    return words.mapTo(words.window(), QPoint(int(columns.mean()), 0)).x()
+
+
+def test_right_to_left_words_stay_with_what_they_name(qtbot):
+    low, high, feint = "سهلة", "صعبة", "خدعة"
+    question = {"id": "a", "text": "?", "low_text": low, "high_text": high}
+    scenario = variant("period-study", questions=[question], text={"answer_feint": feint})
+    pages = [bring_up(qtbot, PAGES[name](scenario)) for name in ("questions", "briefing")]
+    labels = {each.text(): each for page in pages for each in page.findChildren(QLabel)}
+    assert inked(labels[low]) < 0.2 * 1280 and inked(labels[high]) > 0.8 * 1280
+    assert 0 < inked(labels[feint]) - inked(labels["F"]) < inked(labels["P"]) - inked(labels[feint])
+
+
+@pytest.mark.parametrize("name", ["period-study", "aid-study", "distraction-study"])
+def test_a_built_in_study_ends_on_a_page_that_gives_nothing_away(qtbot, tmp_path, name):
+    scenario, left = load_scenario(name), []
+    page = bring_up(qtbot, last_page(scenario, tmp_path / "a.jsonl", True, lambda: left.append(1)))
+    qtbot.keyClick(page, Qt.Key.Key_Return)
+    assert "Thank you" in as_read(page) and not re.search(r"\d|jsonl", as_read(page)) and not left

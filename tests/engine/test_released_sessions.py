@@ -40,7 +40,8 @@ def test_a_sample_opens_whole(sample):
     record = read_session(sample)
     stored = [json.loads(line) for line in sample.read_bytes().splitlines()]
     assert record.complete and not record.notes
-    for line, entry in zip(stored, [record.header, *record.events], strict=True):
+    header = replace(record.header, participant=record.amendments.recorded)
+    for line, entry in zip(stored, [header, *record.events], strict=True):
         del line["crc"]
         assert holds(to_builtins(entry), line), line
 
@@ -71,6 +72,14 @@ def extends(now, released, delimiter):
     """Whether a table is the released one, but for columns at its end."""
     lines = zip(now.splitlines(), released.splitlines(), strict=True)
     return all(new == old or new.startswith(old + delimiter) for new, old in lines)
+
+
+def test_the_amended_sample_keeps_its_changes(tmp_path):
+    record = read_session(sample := DATA / "sessions" / "format-2-amended.jsonl")
+    assert (record.participant, record.amendments.recorded, record.excluded) == ("P01", "P10", "")
+    write_table([record], "amendments", tmp_path / "now.csv")
+    released = sample.with_suffix(".amendments.csv").read_bytes()
+    assert extends((tmp_path / "now.csv").read_bytes(), released, b",")
 
 
 def test_the_samples_give_the_same_bids_dataset(tmp_path):

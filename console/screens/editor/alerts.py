@@ -9,7 +9,7 @@ from typing import Any
 from pydantic import TypeAdapter, ValidationError
 
 from console.screens.editor.conditions import add_condition
-from console.screens.editor.draft import Changes, Draft
+from console.screens.editor.draft import Changes, ScenarioDraft
 from console.screens.editor.fields import Choice, Line, Menu, Number, Percent, Setting, tidy_number
 from console.screens.editor.form import Form
 from console.widgets.basics import label
@@ -36,7 +36,7 @@ _MOST_SUCCESSORS = 12
 
 
 class AlertsForm(Form):
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: ScenarioDraft) -> None:
         super().__init__(draft)
         self._label = ""
 
@@ -116,12 +116,12 @@ def add_alert_settings(form: Form, scope: KeyPath) -> None:
     )
 
 
-def _labels(draft: Draft) -> list[str]:
+def _labels(draft: ScenarioDraft) -> list[str]:
     found = draft.get("labels")
     return list(found) if isinstance(found, dict) else []
 
 
-def _setting(draft: Draft, scope: KeyPath, key: str, kind: str = "") -> Setting:
+def _setting(draft: ScenarioDraft, scope: KeyPath, key: str, kind: str = "") -> Setting:
     """For all alerts, it also changes the labels that have their own, which would win."""
     tail = (kind, key) if kind else (key,)
 

@@ -45,7 +45,7 @@ class BlockForm(ItemForm):
             "free choice" * (get("choice") == "free"),
             f"others {get('others')}" * (get("others") != "pale"),
         ]
-        title = f"{index + 1}. {own('name') or aid}"
+        title = f"{index + 1}. {own('name')}" if own("name") else f"Block {index + 1}"
         return Entry(
             index, title, " · ".join(filter(None, facts)), "Practice" * bool(own("practice"))
         )
@@ -155,12 +155,17 @@ class BlockForm(ItemForm):
             Number("Flood", own("flood")),
             Number("One in", period),
         )
-        tools = [button("Remove", partial(self._arrange_phases, place, False))]
-        tools += [button("Earlier", partial(self._arrange_phases, place, True))] * bool(place)
+        earlier = button("Earlier", partial(self._arrange_phases, place, True))
+        tools = earlier, button("Remove", partial(self._arrange_phases, place, False))
+        earlier.setEnabled(place > 0)
         lowered = [column(None, tool) for tool in tools]
         for tool in tools:
             tool.setAccessibleName(f"{tool.text()}: phase {place + 1}")
-        self.line(Percent("High: feints (%)", feint), Percent("High: attacks (%)", real), *lowered)
+        self.line(
+            Percent("High-priority feints (%)", feint),
+            Percent("High-priority attacks (%)", real),
+            *lowered,
+        )
 
     def _add_phase(self) -> None:
         here, count = (self.key, self.index), self._phases()

@@ -15,7 +15,7 @@ from engine.scenario.editing import Item, value_at, with_items, with_value
 Changes = Mapping[KeyPath, Any]  # None removes a key.
 
 
-class Draft(QObject):
+class ScenarioDraft(QObject):
     changed = Signal()
 
     def __init__(self, edit: TomlEdit) -> None:

@@ -10,7 +10,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit, QPlainTextEdit, QWidget
 
-from console.screens.editor.draft import Changes, Draft
+from console.screens.editor.draft import Changes, ScenarioDraft
 from console.widgets.basics import check_box, column, label, restyle
 from engine.files.numbers import could_be_thousands, parse_number
 from engine.files.toml_outline import KeyPath
@@ -23,7 +23,7 @@ _UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f\u2028\u2029\ud800-\udfff]")
 class Setting:
     """`usual` holds where the key is left out. `read` and `write` replace its plain handling."""
 
-    draft: Draft
+    draft: ScenarioDraft
     path: KeyPath
     usual: Callable[[], Any] = lambda: None
     read: Callable[[], Any] | None = None
@@ -147,7 +147,7 @@ class Paragraphs(Field):
         return _printable(re.sub("[\u2028\u2029]", "\n", self._box.document().toRawText()))
 
 
-class Lines(Paragraphs):
+class LineList(Paragraphs):
     """A list, with one entry on each line."""
 
     def parsed(self, typed: str) -> Any:

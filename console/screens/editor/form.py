@@ -8,7 +8,7 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QScrollArea, QVBoxLayout, QWidget
 
-from console.screens.editor.draft import Changes, Draft
+from console.screens.editor.draft import Changes, ScenarioDraft
 from console.screens.editor.fields import Field, Setting
 from console.widgets.basics import Item as Part
 from console.widgets.basics import button, column, label, row
@@ -20,7 +20,7 @@ from engine.scenario.fields import TomlTable
 class Form(QScrollArea):
     """A subclass gives `build`, which runs again whenever `shape` gives something new."""
 
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: ScenarioDraft) -> None:
         super().__init__(widgetResizable=True)
         self.draft = draft
         self.fields: list[Field] = []

@@ -31,7 +31,8 @@ class SummaryPane(QWidget):
         top = self.verdict, self.findings, row(self.show_button, None)
         area = scrolling(column(*top, *parts, None, spacing=8))
         area.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-        self.setLayout(column(area))
+        self.setLayout(inside := column(area))
+        inside.setContentsMargins(0, 8, 0, 0)
         self.show_button.hide()
         self.show_parts({name: [] for name in _PARTS})
 

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDoubleSpinBox, QGridLayout, QLineEdit, QStackedWidget, QWidget
 
-from console.screens.editor.draft import Draft
+from console.screens.editor.draft import ScenarioDraft
 from console.screens.editor.fields import Number, Percent, Setting
 from console.screens.editor.form import Form
 from console.widgets.background import in_background
@@ -46,7 +46,7 @@ class PowerPage(QWidget):
     """`if_valid` calls what it is given with the scenario, or says what is wrong with that."""
 
     def __init__(
-        self, draft: Draft, if_valid: Callable[[Callable[[Scenario], object]], None]
+        self, draft: ScenarioDraft, if_valid: Callable[[Callable[[Scenario], object]], None]
     ) -> None:
         super().__init__()
         self.form = PeopleForm(draft)

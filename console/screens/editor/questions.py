@@ -6,7 +6,7 @@ from itertools import count
 from typing import Any
 
 from console.screens.editor.draft import Changes
-from console.screens.editor.fields import Choice, Flag, Line, Lines, Number
+from console.screens.editor.fields import Choice, Flag, Line, LineList, Number
 from console.screens.editor.form import ItemForm
 from console.widgets.entries import Entry
 from engine.scenario.fields import tidy
@@ -65,7 +65,7 @@ class QuestionForm(ItemForm):
                 Line("Words at the low end", own("low_text")),
                 Line("At the high end", own("high_text")),
             ),
-            (Lines("Choices", own("choices"), "One on each line, from 2 to 12.", 6),),
+            (LineList("Choices", own("choices"), "One on each line, from 2 to 12.", 6),),
             (Number("At least", own("min")), Number("At most", own("max"))),
         ):
             self.line(*(f.only_if(partial(is_for, str(f.setting.path[-1]))) for f in fields))

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from console.screens.editor.alerts import AlertsForm
 from console.screens.editor.blocks import BlockForm
-from console.screens.editor.draft import Draft
+from console.screens.editor.draft import ScenarioDraft
 from console.screens.editor.fields import Field
 from console.screens.editor.form import Form, ItemsPage
 from console.screens.editor.power import PowerPage
@@ -30,7 +30,7 @@ class EditorTabs(QTabWidget):
         self, edit: TomlEdit, if_valid: Callable[[Callable[[Scenario], object]], None]
     ) -> None:
         super().__init__()
-        self.edit, self.draft = edit, Draft(edit)
+        self.edit, self.draft = edit, ScenarioDraft(edit)
         draft = self.draft
         self.study, self.alerts, self.consent = (
             StudyForm(draft),

@@ -29,6 +29,7 @@ class RestPage(StudyPage):
         parts = [_part(over=index <= block_index) for index in range(len(header.blocks))]
         panel = card(lines[0], row(*parts, spacing=4), *lines[1:], spacing=20)
         panel.setContentsMargins(30, 24, 30, 24)
+        self.clock.setVisible(rest_ms > 0)
         self.content.addStretch(1)
         self.content.addLayout(row(None, (panel, 5), None))
         self.content.addStretch(1)
