@@ -18,6 +18,8 @@ from console.demo.window import DemoWindow
 from console.playback.inspection import InspectionReplay
 from console.playback.replay import ReplayWindow
 from console.screens.debrief.page import DebriefPage
+from console.screens.editor.panes import PREDICTION
+from console.screens.editor.window import ScenarioEditor
 from console.screens.explore.window import ExploreWindow
 from console.screens.start.screen import StartScreen
 from engine import load_scenario, read_session
@@ -66,6 +68,9 @@ def photograph_all(desktop):
     replay = ReplayWindow(chosen)
     replay.seek(330)
     photograph(desktop, "free-choice", replay, lambda _: shows_evidence(replay, 3.5))
+    editor = ScenarioEditor("aid-study", folder)
+    editor.tabs.turn_to(editor.tabs.blocks)
+    photograph(desktop, "editor", editor, lambda _: editor.summary.parts[PREDICTION][1].text())
     photograph(desktop, "explore", ExploreWindow(scenario, folder))
     for name, beat in ("control-room", "defence_result"), ("story", "trials_result"):
         demo = DemoWindow(load_scenario("under-attack"), seed=1, muted=True)

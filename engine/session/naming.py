@@ -1,9 +1,12 @@
 """What conditions are called: by their blocks' names, or else by what sets them apart."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
+from engine.errors import quoted
 from engine.files.words import clean
 from engine.phrasing import counted
 from engine.scenario.scenario import Scenario
@@ -26,6 +29,7 @@ def highlighting(condition: Condition) -> str:
 def traits(condition: Condition) -> dict[str, str]:
     """All that shapes the task, in words. One that doesn't apply is empty."""
     lifetime, settings = condition.lifetime_seconds, [*_settings(condition.own_alerts)]
+    told = clean(re.sub(r"[*#]", "", condition.instructions))
     named = [*settings[:_MOST_SETTINGS_NAMED], *["…"] * (len(settings) > _MOST_SETTINGS_NAMED)]
     return {
         "highlight": highlighting(condition),
@@ -39,6 +43,7 @@ def traits(condition: Condition) -> dict[str, str]:
         "feedback": "feedback" if condition.feedback else "no feedback",
         "panel": ("panel" if condition.panel else "no panel") * condition.feedback,
         "practice": "practice" * condition.practice,
+        "instructions": f"told {quoted(told, 40)}" if told else "",
     }
 
 
@@ -77,9 +82,10 @@ def condition_names(given: Mapping[Condition, str]) -> dict[Condition, str]:
         differing = [
             k for k in own if own[k] and any(words[c][k] not in ("", own[k]) for c in among)
         ]
-        return ", ".join(
-            filter(None, [*(own[k] for k in differing or ["highlight"]), own["practice"]])
-        )
+        keys = [*([k for k in differing if k != "instructions"] or ["highlight"]), "practice"]
+        if sum(replace(c, instructions=condition.instructions) == condition for c in among) > 1:
+            keys.append("instructions")  # They are long, so only where nothing else differs.
+        return ", ".join(filter(None, (own[k] for k in keys)))
 
     names, seen = {}, Counter[str]()
     for condition, name in given.items():

@@ -168,6 +168,13 @@ def sliders():
         window.close()
 
 
+def planning():
+    for study in "period-study", "aid-study", "distraction-study":
+        _, seconds, megabytes = run_command("plan", study, "--json")
+        show(f"idos plan {study}, at 12, 24 and 48 people", seconds, "s", 20)
+        show("  peak memory", megabytes, "MB", 500)
+
+
 def start_up():
     def ask():
         subprocess.run([*IDOS, "--help"], check=True, stdout=subprocess.DEVNULL)
@@ -176,6 +183,6 @@ def start_up():
 
 
 if __name__ == "__main__":
-    for part in (case_study, many_laws, sliders, start_up, simulation):
+    for part in (case_study, many_laws, sliders, start_up, planning, simulation):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

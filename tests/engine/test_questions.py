@@ -10,7 +10,8 @@ from engine.review.suitability import review
 from engine.scenario.loading import load_scenario
 from engine.scenario.questions import Question
 from engine.session.events import Rated
-from engine.session.plan import plan_session
+from engine.session.naming import names_in_scenario
+from engine.session.plan import plan_session, written_blocks
 from engine.session.protocol import stages
 from tests.people import clockwork, eventful_script
 from tests.support import DATA, variant
@@ -76,3 +77,11 @@ def test_free_text_stays_text_in_every_output(tmp_path):
     write_report([tmp_path / "in"], tmp_path / "r.html", print)
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert "&lt;script&gt;a" in page and "<script" not in page and "How old are you?" in page
+
+
+def test_blocks_that_differ_only_in_their_instructions_are_named_by_them():
+    blocks = written_blocks(PAGES)
+    told = ["period 3, told 'Be quick.'", "period 3, told 'Be careful.'"]
+    assert names_in_scenario(PAGES, blocks) == told
+    other = variant(blocks=[{"minutes": 1, "period": m, "instructions": f"{m}!"} for m in (2, 3)])
+    assert names_in_scenario(other, written_blocks(other)) == ["period 2", "period 3"]
