@@ -2,7 +2,7 @@
 
 import sys
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtGui import QCursor, QScreen
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -10,6 +10,7 @@ from console.garbage import GarbageCollector
 from console.theme import apply_theme, scale_for, style_sheet
 from console.timing.input_gate import input_gate
 from console.widgets.held_keys import HeldKeys
+from console.widgets.pointer import IdlePointer
 from engine.errors import InputError
 
 _open_windows: set[QWidget] = set()
@@ -20,6 +21,7 @@ def application() -> QApplication:
         return app
     app = QApplication(sys.argv[:1])
     app.setApplicationName("IDoS Console")
+    app.setDesktopFileName("idos-console")  # By which a dock finds the menu's icon.
     apply_theme(app)
     HeldKeys(app)
     GarbageCollector(app)
@@ -28,6 +30,10 @@ def application() -> QApplication:
 
 def open_windows() -> list[QWidget]:
     return list(_open_windows)
+
+
+def chosen_screen(number: int | None) -> QScreen | None:
+    return None if number is None else find_screen(number)
 
 
 def find_screen(number: int | None) -> QScreen:
@@ -45,16 +51,25 @@ def find_screen(number: int | None) -> QScreen:
     return screens[number - 1]
 
 
+def is_wayland() -> bool:
+    return QApplication.platformName().startswith("wayland")
+
+
 def show_window(window: QWidget, screen: QScreen | None = None, fullscreen: bool = False) -> None:
-    """Fill the screen, scale the type with the window, and keep it alive until it is closed."""
+    """Fill the screen, scale the type with the window, and keep it alive until it is closed.
+
+    Wayland lets only a full-screen window choose its screen, so there a `screen` implies that.
+    """
+    fullscreen |= bool(screen and is_wayland() and QApplication.screens()[1:])
     screen = screen or find_screen(None)
     _open_windows.add(window)
     window.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     window.destroyed.connect(lambda: _open_windows.discard(window))
-    window.installEventFilter(_TypeScaler(window))
     window.setScreen(screen)
+    _TypeScaler(window, screen.availableGeometry().size())
     window.winId()  # Makes the native window, which sees input before any widget does.
     input_gate().guard(window.windowHandle())
+    IdlePointer(window.windowHandle())
     # Set by hand too, for where no window manager acts on the request.
     window.setGeometry(screen.geometry() if fullscreen else screen.availableGeometry())
     window.showFullScreen() if fullscreen else window.showMaximized()
@@ -63,12 +78,20 @@ def show_window(window: QWidget, screen: QScreen | None = None, fullscreen: bool
 
 
 class _TypeScaler(QObject):
-    _scale = 1.0
+    """It starts from the screen's size, since type that is too large holds a window open."""
+
+    def __init__(self, window: QWidget, room: QSize) -> None:
+        super().__init__(window)
+        self._window, self._scale = window, 1.0
+        self._fit(room)
+        window.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.Resize and isinstance(watched, QWidget):
-            scale = scale_for(watched)
-            if scale != self._scale:
-                self._scale = scale
-                watched.setStyleSheet(style_sheet(scale))
+        if event.type() == QEvent.Type.Resize:
+            self._fit(self._window.size().boundedTo(self._window.screen().size()))
         return False
+
+    def _fit(self, size: QSize) -> None:
+        if (scale := scale_for(size)) != self._scale:
+            self._scale = scale
+            self._window.setStyleSheet(style_sheet(scale))

@@ -1,5 +1,6 @@
 """The `idos` command. Each command imports what it needs only when run, so help is instant."""
 
+import errno
 import io
 import os
 import sys
@@ -13,6 +14,7 @@ from console.commands.doctor import doctor
 from console.commands.export import export
 from console.commands.figures import figures
 from console.commands.import_log import import_log
+from console.commands.launcher import launcher
 from console.commands.plan import plan
 from console.commands.report import report
 from console.commands.simulate import simulate
@@ -25,12 +27,24 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # An old code page must not abort a command.
     try:
-        build_app()(prog_name="idos")
+        try:
+            build_app()(prog_name="idos")
+        finally:
+            if sys.stdout:  # A program started from Windows' menu has none.
+                sys.stdout.flush()
     except InputError as error:
         typer.echo(f"Error: {error}", err=True)
         sys.exit(2)
-    except BrokenPipeError:
+    except OSError as error:
+        if not _is_closed_pipe(error):
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    """As after `| head`. Windows calls that an invalid argument, of no file."""
+    on_windows = sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename
+    return isinstance(error, BrokenPipeError) or (on_windows and not sys.stdout.isatty())
 
 
 def build_app() -> typer.Typer:
@@ -41,6 +55,6 @@ def build_app() -> typer.Typer:
     app.command("import")(import_log)
     for analysis in (check, plan, solve, simulate, figures, export, report, advise):
         app.command()(analysis)
-    for change in (upkeep.amend, upkeep.withdraw):
+    for change in (upkeep.amend, upkeep.withdraw, launcher):
         app.command()(change)
     return app

@@ -7,6 +7,8 @@ under Options, and its place in the start screen's memory.
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
+USUAL_BAUD, LOWEST_BAUD, HIGHEST_BAUD = 115_200, 1200, 4_000_000
+
 
 class Switch(NamedTuple):
     name: str
@@ -21,6 +23,8 @@ def _switch(title: str, meaning: str) -> Any:
 @dataclass(frozen=True, kw_only=True)
 class LaunchOptions:
     screen: int | None = None  # From 1.
+    triggers: str = ""  # A serial port.
+    baud: int = USUAL_BAUD
     fullscreen: bool = _switch("Full screen", "Nothing but the control room is in view.")
     mute: bool = _switch("No sound", "Highlighted alerts are silent.")
     experimenter: bool = _switch(

@@ -4,15 +4,16 @@ from importlib.resources import as_file, files
 from pathlib import Path
 from string import Template
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QColor, QFont, QIcon, QPalette, QPixmap
-from PySide6.QtWidgets import QApplication, QWidget
+from PySide6.QtWidgets import QApplication
 
 from assets import palette
 
 SANS = ["Segoe UI", "Helvetica Neue", "Inter", "Noto Sans", "Liberation Sans", "DejaVu Sans"]
 MONO = ["Consolas", "Menlo", "DejaVu Sans Mono", "Liberation Mono"]
 BASE_PIXELS = 15
+_SMALLEST_SCALE = 2 / 3  # At a scaling of 150%, that is the usual size in pixels.
 
 _ROLES = {
     QPalette.ColorRole.Window: palette.GROUND,
@@ -69,10 +70,11 @@ def families(names: list[str]) -> str:
     return ", ".join(f'"{name}"' for name in names)
 
 
-def scale_for(window: QWidget) -> float:
-    """Type grows with the window, in steps, from 1 at 1366×768."""
-    room = min(window.width() / 1366, window.height() / 768)
-    return max(1.0, int(room * 8) / 8)
+def scale_for(size: QSize) -> float:
+    """Type grows with the window, in steps, from 1 at 1366×768. Below 1280×640 it shrinks."""
+    if (tight := min(size.width() / 1280, size.height() / 640)) < 1:
+        return max(_SMALLEST_SCALE, int(tight * 15) / 15)
+    return max(1.0, int(min(size.width() / 1366, size.height() / 768) * 8) / 8)
 
 
 def series_colour(index: int) -> str:

@@ -2,6 +2,7 @@ import errno
 import os
 import sys
 from contextlib import contextmanager
+from importlib.resources import files
 from pathlib import Path
 
 import pytest
@@ -10,11 +11,15 @@ from hypothesis import settings
 from console.preflight import library_problem
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+if sys.platform == "win32":  # There the offscreen platform finds no fonts by itself.
+    os.environ["QT_QPA_FONTDIR"] = str(files("ttf_opensans") / "ttf")
 # Each core has a test worker already.
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 # No test reaches the desktop's own sound server.
 os.environ["PULSE_SERVER"] = f"unix:{os.devnull}"
 os.environ["PIPEWIRE_REMOTE"] = os.devnull
+# Nor its message bus, on which a session asks to keep the display awake.
+os.environ["DBUS_SESSION_BUS_ADDRESS"] = f"unix:path={os.devnull}"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")

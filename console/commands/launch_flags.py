@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from console.options import SWITCHES, LaunchOptions
+from console.options import HIGHEST_BAUD, LOWEST_BAUD, SWITCHES, LaunchOptions
 
 Command = Callable[..., None]
 
@@ -17,6 +17,12 @@ _FLAGS: dict[str, Any] = {
         s.name: Annotated[bool, typer.Option(f"--{s.name}", help=f"{s.title}. {s.meaning}")]
         for s in SWITCHES
     },
+    "triggers": Annotated[
+        str, typer.Option(metavar="PORT", help="Send each event's code to this serial port.")
+    ],
+    "baud": Annotated[
+        int, typer.Option(metavar="N", min=LOWEST_BAUD, max=HIGHEST_BAUD, help="That port's speed.")
+    ],
 }
 
 

@@ -4,7 +4,8 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QKeyEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from console.app import find_screen, show_window
+from console.app import chosen_screen, show_window
+from console.awake import keep_awake
 from console.demo.sliders import SlidersView
 from console.demo.story import StoryView
 from console.demo.volunteer import VolunteerView
@@ -105,8 +106,9 @@ def start_demo(
     **words: str | None,
 ) -> DemoWindow:
     options = options or LaunchOptions()
-    where = find_screen(options.screen)
+    where = chosen_screen(options.screen)
     window = DemoWindow(scenario, seed, options.mute, **words)
     window.story_view.loop_button.setChecked(loop)
     show_window(window, where, options.fullscreen)
+    keep_awake(window)
     return window

@@ -11,27 +11,23 @@ from console.app import show_window
 from console.demo.sliders import SlidersView
 from console.doctor.findings import Finding
 from console.doctor.machine import spread
+from console.environment import describe_screen
 from console.outputs.sound import Chime
+from console.timing.handover import handover
 from engine.measures.timing import grade_frames
 from engine.scenario.loading import DEFAULT_SCENARIO, load_scenario
 
 TRIAL_SECONDS = 5.0
-SMALLEST_SCREEN = (1280, 720)
+SMALLEST_SCREEN, SMALLEST_SCALED = (1280, 720), (850, 480)
 _UNSEEN_PLATFORMS = ("offscreen", "minimal", "vnc")
 
 
 def check_screens(chosen: QScreen) -> Finding:
     screens = [
-        {
-            "width": round(screen.size().width() * screen.devicePixelRatio()),
-            "height": round(screen.size().height() * screen.devicePixelRatio()),
-            "scale": screen.devicePixelRatio(),
-            "refresh_hz": round(screen.refreshRate(), 2),
-            "checked": screen is chosen,
-        }
-        for screen in QApplication.screens()
+        describe_screen(screen) | {"checked": screen is chosen} for screen in QApplication.screens()
     ]
     figures = {"platform": QApplication.platformName(), "screens": screens}
+    figures["onset_stamp"] = handover().name
     facts = " ".join(
         "Screen {}: {width}×{height} at {refresh_hz:g} Hz, scaled to {scale:.0%}.".format(
             k, **screen
@@ -40,10 +36,13 @@ def check_screens(chosen: QScreen) -> Finding:
     )
     if figures["platform"] in _UNSEEN_PLATFORMS:
         return Finding("screens", "caution", f"{facts} It is not a real display.", figures)
-    width, height = SMALLEST_SCREEN
-    if chosen.size().width() < width or chosen.size().height() < height:
-        mend = f"The console needs {width}×{height} after scaling. Lower the scaling."
-        return Finding("screens", "caution", f"{facts} {mend}", figures)
+    for size, (width, height), mend in (
+        (chosen.size() * chosen.devicePixelRatio(), SMALLEST_SCREEN, "pixels. Use a larger screen"),
+        (chosen.size(), SMALLEST_SCALED, "after scaling. Lower the scaling"),
+    ):
+        if size.width() < width or size.height() < height:
+            mend = f"The console needs {width}×{height} {mend}."
+            return Finding("screens", "caution", f"{facts} {mend}", figures)
     if len(screens) == 1:
         facts += " The experimenter's window would need a second one."
     return Finding("screens", "good", facts, figures)

@@ -2,20 +2,22 @@
 
 import os
 import shutil
-import tempfile
 import time
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
 from console.doctor.findings import Finding, Verdict
+from console.timing.clocks import now, wait_until
 from engine.files.disk import flush_to_disk
-from engine.measures.timing import TIMER_LATENESS_MS
+from engine.measures.timing import TIMER_LATENESS_MS, Thresholds
+from engine.session.rules import STALL_SECONDS
 
 _DEADLINES, _DEADLINE_GAP = 100, 0.012
 _SYNCS = 5
-_SLOW_SYNC_MS = 500.0  # Past this, an answer may not be on the disk within a second.
+_WRITE_MS = Thresholds(1000 * STALL_SECONDS / 4, 1000 * STALL_SECONDS)
 _LOW_MEGABYTES, _FULL_MEGABYTES = 500, 20
 
 
@@ -28,10 +30,6 @@ def spread(milliseconds: Sequence[float], name: str) -> dict[str, float]:
 
 def check_timers() -> Finding:
     """Waits for deadlines in the way that a session waits for an alert's."""
-    try:
-        from console.timing.clocks import now, wait_until
-    except ImportError:
-        return Finding("timers", "skipped", "Qt did not load, so its timing can't be tried.")
     lateness = []
     for _ in range(_DEADLINES):
         deadline = now() + _DEADLINE_GAP
@@ -51,19 +49,23 @@ def judge_timers(lateness_ms: Sequence[float], tick_ms: float) -> Finding:
 
 
 def check_folder(folder: Path) -> Finding:
-    syncs = []
+    # Not `tempfile`, which on Windows tries new names for ever where it may not write.
+    path, syncs = folder / f".{os.urandom(6).hex()}.probe", []
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryFile(dir=folder, buffering=0) as probe:
+        with path.open("xb", buffering=0) as probe:
             for _ in range(_SYNCS):
-                probe.write(os.urandom(4096))
                 start = time.perf_counter()
+                probe.write(os.urandom(4096))
                 flush_to_disk(probe.fileno())
                 syncs.append(1000 * (time.perf_counter() - start))
         free = shutil.disk_usage(folder).free
     except OSError as error:
         summary = f"It cannot be written ({error.strerror}). Choose another folder."
         return Finding("folder", "problem", summary, {"writable": False})
+    finally:
+        with suppress(OSError):
+            path.unlink()
     return judge_folder(syncs, free // 1_000_000)
 
 
@@ -74,7 +76,7 @@ def judge_folder(syncs_ms: Sequence[float], free_megabytes: int) -> Finding:
     if free_megabytes < _LOW_MEGABYTES:
         verdict: Verdict = "problem" if free_megabytes < _FULL_MEGABYTES else "caution"
         return Finding("folder", verdict, f"{facts} Make room, or choose another folder.", figures)
-    if max(syncs_ms) > _SLOW_SYNC_MS:
-        mend = "That is slow enough for a power cut to lose an answer. Use a local disk."
-        return Finding("folder", "caution", f"{facts} {mend}", figures)
+    if (verdict := _WRITE_MS.grade(max(syncs_ms))) != "good":
+        mend = f"A wait of {_WRITE_MS.tolerable:g} ms can pause a session. Use a local disk."
+        return Finding("folder", verdict, f"{facts} {mend}", figures)
     return Finding("folder", "good", facts, figures)

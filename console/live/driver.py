@@ -12,7 +12,9 @@ from console.room.part import Click, RoomSetup
 from console.room.risk_panel import RiskPanel
 from console.room.room import Room
 from console.room.scene import COUNTDOWN_SECONDS, Scene
-from console.timing.clocks import InputClock, now, wait_until, when_on_screen
+from console.timing.clocks import now, wait_until
+from console.timing.handover import handover
+from console.timing.input_clock import input_clock
 from console.timing.pacer import HOLD, Pacer
 from engine.session.block import Block
 from engine.session.condition import Condition
@@ -36,7 +38,7 @@ class Driver(QObject):
         self.pacer = Pacer(self, self._draw, self._deadline, self._meet_deadline)
         self.scene = scene
         self._recording, self._session = recording, recording.session
-        self._setup, self._input = setup, InputClock()
+        self._setup, self._input = setup, input_clock()
         self._shown_at: float | None = None  # Of an alert that the rules have yet to hear of.
         self._patch_ends = math.inf
         self._counted = 0.0, 0, 0
@@ -132,6 +134,7 @@ class Driver(QObject):
         if self._recording.journal.fault:
             return  # The screen never confirms an answer that the journal has not taken.
         self.room.show_scene(self.scene, t)
+        self._input.look()
         if self.pacer.running and t - self._counted[0] > _COUNT_FRAMES_SECONDS:
             self._count_frames()
 
@@ -147,17 +150,20 @@ class Driver(QObject):
         return self._patch_ends if self._session_deadline() - self._patch_ends > HOLD else math.inf
 
     def _meet_deadline(self, with_frame: bool) -> None:
-        origin, due = self._recording.origin, self._session_deadline()
+        due = self._session_deadline()
         if (ends := self._patch_deadline()) < due:
             self._patch_ends = math.inf
-            self.room.show_ahead(self.scene, ends, with_frame, lambda: wait_until(origin + ends))
+            self.room.show_ahead(self.scene, ends, with_frame, lambda: self._hold_until(ends))
             return
         deadline, coming = self._session.deadline(), self._session.preview()
         if not deadline or not coming or due == math.inf:  # The disk may have failed just now.
             return
         ahead = self.scene.after(coming)
-        self.room.show_ahead(ahead, due, with_frame, lambda: wait_until(origin + due))
-        self._shown_at = when_on_screen() - origin
+        if isinstance(coming, AlertShown):
+            self._recording.expect_onset(coming)
+        self.room.show_ahead(ahead, due, with_frame, lambda: self._hold_until(due))
+        handover().wait()
+        self._shown_at = self._recording.time()
         if isinstance(coming, AlertShown):
             self._recording.announce_onset(coming)
         if deadline.ends_window:
@@ -165,6 +171,9 @@ class Driver(QObject):
             self.pacer.after_input(self._commit_deadline)
         else:
             self._commit_deadline()
+
+    def _hold_until(self, t: float) -> None:
+        wait_until(self._recording.origin + t, self._input.look)
 
     def _commit_deadline(self) -> None:
         shown_at, self._shown_at = self._shown_at, None

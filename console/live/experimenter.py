@@ -4,17 +4,20 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QLineEdit
 
+from assets import palette
+from console.live.curtain import Curtain
 from console.live.driver import Driver
+from console.live.equipment import MISSING
 from console.live.instructor import InstructorBar
 from console.live.overview import Overview
 from console.live.recording import Recording
 from console.live.window import SessionWindow
 from console.room.risk_panel import RiskPanel
 from console.timing.input_gate import input_gate
-from console.widgets.basics import button, row
+from console.widgets.basics import button, label, row
 from console.widgets.keys import decision_for, move_for
 from console.widgets.page import Page
-from engine.session.events import Event, Noted
+from engine.session.events import EquipmentChanged, Event, Noted
 
 _ABOUT_NOTES = "The session waits while you type. Enter saves, and lets it go on."
 
@@ -48,6 +51,11 @@ class ExperimenterWindow(Page):
         self.buttons.addLayout(
             row((self.note, 1), self.mark_button, self.pause_button, self.next_button)
         )
+        self.warning = label("", "verdict", wrap=False)
+        self.warning.setStyleSheet(f"color: {palette.ALERT}")
+        self.banner.addWidget(self.warning)
+        self._show_equipment()
+        self.curtain = Curtain(self, trainee)
         self.setFocus()
         trainee.presence.share_keyboard(self, self.note)
         recording.happened.connect(self._on_event)
@@ -77,6 +85,8 @@ class ExperimenterWindow(Page):
         if self._closed:
             return
         session = self._recording.session
+        if isinstance(event, EquipmentChanged):
+            self._show_equipment()
         if self._driver.pacer.running:
             due = self.panel.tasks_after(event) if event else self.panel.idle_tasks
             self._driver.pacer.request([*self._own_tasks, *due])
@@ -89,6 +99,10 @@ class ExperimenterWindow(Page):
         self.next_button.setEnabled(stage in ("block", "rest"))
         for control in (self.note, self.mark_button):
             control.setEnabled(not self._recording.closed)
+
+    def _show_equipment(self) -> None:
+        states = self._recording.equipment.items()
+        self.warning.setText("   ".join(f"▲ {MISSING[name]}" for name, ok in states if not ok))
 
     def _pause(self) -> None:
         self._give_keys_back()

@@ -2,6 +2,7 @@
 
 import shutil
 import tempfile
+from collections.abc import Callable
 from functools import partial, reduce
 from pathlib import Path
 from typing import Any
@@ -11,17 +12,23 @@ from PySide6.QtGui import QScreen
 from PySide6.QtWidgets import QApplication
 
 from console.app import find_screen, show_window
+from console.awake import keep_awake
 from console.environment import describe_computer, describe_screen, wall_time
 from console.live.driver import Driver
+from console.live.equipment import RecorderPage
 from console.live.experimenter import ExperimenterWindow
+from console.live.layout import LayoutWatch
 from console.live.recording import Recording
 from console.live.window import SessionWindow
 from console.options import SWITCHES, LaunchOptions
+from console.outputs.lsl import LslMarkers
 from console.outputs.opening import open_outputs
+from console.outputs.output import Output
 from console.outputs.sound import Chime
 from console.room.part import RoomSetup
 from console.room.scene import Scene
 from console.screens.study.consent import ConsentPage
+from console.timing.handover import handover
 from console.widgets.basics import tell
 from engine.errors import InputError
 from engine.journal.resuming import resumed
@@ -61,56 +68,48 @@ def _start(
     rig = _Rig(scenario, options, header.session, badge)
     with_consent = asks_consent(header, scenario)
 
-    def begin(journal: Journal) -> None:
+    def begin() -> None:
+        stamped = replace(header, started=wall_time(), environment=rig.environment)
+        journal = Journal.create(folder, stamped)
         recording = rig.record(journal, Session(journal.header, scenario), [])
         if with_consent:
             recording.remark(CONSENT_GIVEN)
         rig.run(recording, [])
 
-    def new_journal() -> Journal:
-        stamped = replace(header, started=wall_time(), environment=rig.environment)
-        return Journal.create(folder, stamped)
-
-    def on_consent() -> None:
-        try:
-            begin(new_journal())
-        except InputError as error:
-            tell(rig.window, error)
-
-    if with_consent:
+    def ask_consent() -> None:
         page = ConsentPage(scenario)
-        page.done.connect(on_consent)
         page.declined.connect(rig.window.turn_away)
-        rig.window.show_page(page)
-        rig.show()
-    else:
-        journal = new_journal()
-        rig.show()
-        begin(journal)
-    return rig.window
+        rig.show_first(page, begin)
+
+    return rig.open(ask_consent if with_consent else begin, header.direct)
 
 
 def resume_session(path: Path, options: LaunchOptions) -> SessionWindow:
     journal, record = Journal.reopen(path)
-    past = record.events
     try:
         session = resumed(record)
         rig = _Rig(record.scenario, options, record.header.session)
-        journal.go_on()
     except InputError:
         journal.close()
         raise
-    rig.show()
-    recording = rig.record(journal, session, past)
-    recovered = recording.session.recover()
-    recording.record(recovered)
-    recording.remark(Reopened(recording.time(), wall_time(), rig.environment))
-    rig.run(recording, [*past, *recovered])
-    return rig.window
+
+    def go_on() -> None:
+        journal.go_on()
+        recording = rig.record(journal, session, record.events)
+        recovered = recording.session.recover()
+        recording.record(recovered)
+        recording.remark(Reopened(recording.time(), wall_time(), rig.environment))
+        rig.run(recording, [*record.events, *recovered])
+
+    rig.held.append(journal)
+    return rig.open(go_on, record.header.direct)
 
 
 class _Rig:
-    """The screen and the outputs that a session runs with."""
+    """The screen and the outputs that a session runs with.
+
+    What is `held` is let go with the window, unless a recording has taken it over.
+    """
 
     def __init__(
         self, scenario: Scenario, options: LaunchOptions, session: str, badge: str = ""
@@ -119,20 +118,50 @@ class _Rig:
         self._screen = find_screen(options.screen)
         self._chime = Chime(options.mute)
         self._outputs = open_outputs(options, session, self._chime)
+        self.held: list[Output | Journal] = [*self._outputs]
         self.environment = describe_computer() | {
             "screen": describe_screen(self._screen),
+            "platform": QApplication.platformName(),
+            "onset_stamp": handover().name,
             "sound": self._chime.status,
             **{switch.name: getattr(options, switch.name) for switch in SWITCHES},
+            "triggers": bool(options.triggers),
         }
         self.window = SessionWindow(scenario, "" if options.mute else self._chime.problem)
+        self.window.closed.connect(lambda: self._let_go())
 
-    def show(self) -> None:
-        show_window(self.window, self._screen, self._options.fullscreen)
+    def open(self, first: Callable[[], None], direct: bool) -> SessionWindow:
+        """With LSL, `first` waits for a recorder, unless nobody may be there to start one."""
+        options = self._options
+        markers = next((each for each in self._outputs if isinstance(each, LslMarkers)), None)
+        if markers and direct:
+            markers.give_time_to_connect()
+        is_placed = options.screen or options.experimenter
+        show_window(self.window, self._screen if is_placed else None, options.fullscreen)
+        keep_awake(self.window)
+        try:
+            self.show_first(RecorderPage(markers), first) if markers and not direct else first()
+        except InputError:
+            self.window.close()
+            raise
+        return self.window
+
+    def show_first(self, page: ConsentPage | RecorderPage, then: Callable[[], None]) -> None:
+        def go_on() -> None:
+            try:
+                if self.window.page is page:
+                    then()
+            except InputError as error:
+                tell(self.window, error)
+
+        page.done.connect(go_on)
+        self.window.show_page(page)
 
     def record(self, journal: Journal, session: Session, past: list[Event]) -> Recording:
         tracker = RiskTracker(self._scenario)
         for event in past:
             tracker.apply(event)
+        self.held.clear()
         return Recording(session, journal, tracker, self._outputs)
 
     def run(self, recording: Recording, past: list[Event]) -> None:
@@ -147,6 +176,8 @@ class _Rig:
         scene = reduce(Scene.after, past, Scene.of(self._scenario, header.seed))
         driver = Driver(recording, setup, scene)
         driver.room.notices["room_no_sound"] = bool(self._chime.problem)
+        recording.watch_equipment()
+        LayoutWatch(self.window, driver.room, recording)
         if options.experimenter:
             show_window(ExperimenterWindow(self.window, recording, driver), self._other_screen())
             self.window.raise_()
@@ -156,3 +187,7 @@ class _Rig:
     def _other_screen(self) -> QScreen:
         own = self.window.screen()
         return next((screen for screen in QApplication.screens() if screen is not own), own)
+
+    def _let_go(self) -> None:
+        while self.held:
+            self.held.pop().close()

@@ -15,7 +15,8 @@ from console.live.recording import Recording
 from console.live.window import SessionWindow
 from console.room.painter import RIGHT, Painter
 from console.room.scene import Scene
-from engine.measures.timing import keeps_time
+from console.timing.handover import handover
+from engine.measures.timing import PAINT_STAMP, keeps_time
 from engine.phrasing import clock_text
 from engine.session.events import AlertShown, Event, FocusChanged, Noted, Paused
 from engine.session.naming import block_title
@@ -107,8 +108,9 @@ class Overview(QWidget):
         )
         headline = "Check the computer" if troubled else "Healthy"
         painter.text(_line(area, 0).adjusted(32, 0, 0, 0), headline, 24, palette.ACCENT, bold=True)
+        measured = "paints" if handover().name == PAINT_STAMP else "onsets"
         facts = {
-            "Recent onsets, 95% within": f"{typical:.1f} ms",
+            f"Recent {measured}, 95% within": f"{typical:.1f} ms",
             "The worst of them": f"{max(late):.1f} ms",
             "Frames dropped": f"{frames.dropped} of {frames.drawn + frames.dropped:,}",
             "Stalls": str(self._stalls),

@@ -3,12 +3,13 @@
 from typing import Literal
 
 from PySide6.QtCore import QEvent, QObject, QTimer, Signal
-from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QApplication, QWidget
+
+from console.app import is_wayland
 
 Obstacle = Literal["hidden", "focus", "note"]
 
-_SETTLE_MS = 200  # Dragging a window's edge is one change of size.
+SETTLE_MS = 200  # Dragging a window's edge is one change of size.
 _RESIZES = QEvent.Type.Resize, QEvent.Type.DevicePixelRatioChange
 
 
@@ -25,7 +26,7 @@ class Presence(QObject):
         self._note: QWidget | None = None
         self._had_focus = self._was_exposed = self._handing_back = False
         self._size = 0, 0
-        self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._settling = QTimer(self, singleShot=True, interval=SETTLE_MS)
         self._settling.timeout.connect(self.tell_size)
         # From the event loop, so that no pause begins in the middle of a frame or a change of page.
         self._looking = QTimer(self, singleShot=True, interval=0)
@@ -94,6 +95,6 @@ class Presence(QObject):
 
 
 def _covers(front: QWidget, back: QWidget) -> bool:
-    placed = front.isMaximized() or not QGuiApplication.platformName().startswith("wayland")
+    placed = front.isMaximized() or front.isFullScreen() or not is_wayland()
     over = front.screen() is back.screen() and front.geometry().contains(back.geometry().center())
     return placed and over  # Wayland tells no window where it is.

@@ -6,19 +6,21 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from console.folders import data_folder
+from console.live.equipment import AFTERWARDS
 from console.outputs.output import Output
 from console.timing.clocks import now
 from engine.errors import InputError, listed
 from engine.journal.writer import Journal, Restoration
 from engine.learning.tracking import RiskTracker
-from engine.session.events import AlertShown, Event, Remark, Restored
+from engine.session.events import AlertShown, Device, EquipmentChanged, Event, Remark, Restored
 from engine.session.protocol import end_session
 from engine.session.rules import Session
 
 _SYNC_SECONDS = 0.5
+_EQUIPMENT_MS = 200
 _LAST_TRIES = 3
 
 
@@ -36,6 +38,8 @@ class Recording(QObject):
         self.session, self.journal, self.tracker = session, journal, tracker
         self.origin = now() - session.time
         self.closed = False
+        self.equipment: dict[Device, bool] = {}  # Whether each is connected.
+        self._ever_lost: set[Device] = set()
         self._outputs, self._trouble = outputs, ""
         self._restorations: list[Restoration] = []
         self._restored.connect(self._record_restorations, Qt.ConnectionType.QueuedConnection)
@@ -45,6 +49,17 @@ class Recording(QObject):
 
     def time(self) -> float:
         return now() - self.origin
+
+    def expect_onset(self, alert: AlertShown) -> None:
+        for output in self._outputs:
+            output.expect(alert)
+
+    def watch_equipment(self) -> None:
+        timer = QTimer(self, interval=_EQUIPMENT_MS)
+        timer.timeout.connect(self._record_equipment)
+        if any(output.device for output in self._outputs):
+            timer.start()
+            self._record_equipment()
 
     def announce_onset(self, alert: AlertShown) -> None:
         assert self.session.block
@@ -70,6 +85,7 @@ class Recording(QObject):
     def end(self, reason: str, detail: str = "") -> str:
         """Returns once all is on the disk: with nothing, or with what the user must be told."""
         try:
+            self._record_equipment()
             self.record(end_session(self.session, self.time(), reason, detail))
         finally:
             self.closed = True
@@ -80,7 +96,19 @@ class Recording(QObject):
         return self._trouble
 
     def notes(self) -> list[str]:
-        """What other programs did to the journal, to be told once the session is over."""
+        """What is to be told once the session is over."""
+        lost = [f"{AFTERWARDS[device]} The events table says when." for device in self._ever_lost]
+        return [*lost, *self._of_restorations()]
+
+    def _record_equipment(self) -> None:
+        for output in () if self.closed else self._outputs:
+            connected = output.is_connected()
+            if output.device and connected != self.equipment.get(output.device):
+                self.equipment[output.device] = connected
+                self._ever_lost |= set() if connected else {output.device}
+                self.remark(EquipmentChanged(self.time(), output.device, connected))
+
+    def _of_restorations(self) -> list[str]:
         if not self._restorations:
             return []
         mishaps = " or ".join(dict.fromkeys(each.mishap for each in self._restorations))

@@ -4,11 +4,18 @@ from console.options import LaunchOptions
 from console.outputs.lsl import LslMarkers
 from console.outputs.output import Output
 from console.outputs.sound import Chime
+from console.outputs.triggers import Triggers
+from engine.errors import InputError
 
 
 def open_outputs(options: LaunchOptions, session: str, chime: Chime) -> list[Output]:
-    """In the order in which they hear."""
-    outputs: list[Output] = [chime]
-    if options.lsl:
-        outputs.append(LslMarkers(session))
+    """In the order in which they hear, the most urgent first."""
+    outputs: list[Output] = [Triggers(options.triggers, options.baud)] if options.triggers else []
+    outputs.append(chime)
+    try:
+        outputs += [LslMarkers(session)] if options.lsl else []
+    except InputError:
+        for output in outputs:
+            output.close()
+        raise
     return outputs

@@ -23,7 +23,8 @@ from console.room.part import Click, Part, RoomSetup
 from console.room.popups import popups
 from console.room.scene import Scene
 from console.room.waiting_list import WaitingList
-from engine.session.events import AlertShown, Opened
+from console.timing.input_clock import input_clock
+from engine.session.events import AlertShown, AreaKind, Opened
 
 WIDTH, HEIGHT = 1600, 900
 
@@ -32,14 +33,15 @@ class Room(QWidget):
     """`panel` goes under the mimic where the truth may be told; `toolbar` goes in the top bar."""
 
     clicked = Signal(object, object)  # A `Click`, and its stamp.
+    laid_out = Signal()
 
     def __init__(self, setup: RoomSetup, panel: QWidget, toolbar: QWidget | None = None) -> None:
         super().__init__()
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
-        self.setMinimumSize(800, 450)
+        self.setMinimumSize(640, 360)
         self.setMouseTracking(True)
         self.notices: dict[str, bool] = {}
-        self.areas: dict[str, QRect] = {}  # Where the plant, the list and the pane are.
+        self.areas: dict[AreaKind, QRect] = {}
         self._setup, self._panel, self._toolbar = setup, panel, toolbar
         self._mimic = mimic.Mimic(setup)
         self._scene, self._time = Scene(), 0.0
@@ -86,6 +88,10 @@ class Room(QWidget):
         """Where the parts of a kind are in the window."""
         return [rect for part, rect in self._parts if isinstance(part, kind)]
 
+    def places(self) -> list[tuple[str, QRect]]:
+        """Where alerts appear in the window, by the places' tags."""
+        return [(place.tag, self._in_window(place.rect)) for place in self._mimic.places]
+
     def resizeEvent(self, event: object) -> None:
         self._refresh()
 
@@ -98,6 +104,7 @@ class Room(QWidget):
             for (part, rect), look in zip(self._parts, self._looks, strict=True):
                 if look is not None and region.intersects(rect):
                     part.paint(painter, look)
+                    input_clock().look()
         self._release()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -148,6 +155,7 @@ class Room(QWidget):
             self._laid_out_for = layout
             self._lay_out(self._setup.shows_panel)
             changed, whole = QRegion(self.rect()), True
+            self.laid_out.emit()
         for index, (part, rect) in enumerate(self._parts):
             if whole or part.punctual:
                 look = part.look(self._scene, self._time)
@@ -167,7 +175,8 @@ class Room(QWidget):
         pane = QRectF(listing.right() + 8, top, width - listing.right() - 20, tall)
         strip = QRectF(12, top + tall + 8, width - 24, height - top - tall - 18)
 
-        areas = {"plant": mimic.AREA, "list": listing, "pane": pane}
+        areas: dict[AreaKind, QRectF] = {"plant": mimic.AREA, "list": listing, "pane": pane}
+        areas["panel" if with_panel else "history"] = strip
         self.areas = {name: self._in_window(area) for name, area in areas.items()}
 
         self._waiting = (

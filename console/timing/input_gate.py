@@ -10,7 +10,8 @@ from functools import cache
 from PySide6.QtCore import QEvent, QObject
 from PySide6.QtGui import QGuiApplication, QInputEvent, QKeyEvent, QWindow
 
-from console.timing.clocks import InputClock, now
+from console.timing.clocks import now
+from console.timing.input_clock import input_clock
 
 _CLICKS = QEvent.Type.MouseButtonPress, QEvent.Type.MouseButtonDblClick
 _PRESSES = QEvent.Type.KeyPress, *_CLICKS
@@ -23,7 +24,7 @@ class InputGate(QObject):
 
     def __init__(self) -> None:
         super().__init__(QGuiApplication.instance())
-        self._clock, self._opens_at = InputClock(), -math.inf
+        self._clock, self._opens_at = input_clock(), -math.inf
         self._pressed_ever = self._pressed_on_this_page = False
         self._typed_in: QWindow | None = None
 

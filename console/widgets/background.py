@@ -59,7 +59,7 @@ def in_background(
     worker = ThreadPoolExecutor(max_workers=1)
     future = worker.submit(work, report)
     worker.shutdown(wait=False)
-    timer = QTimer(parent, interval=20)
+    timer = QTimer(parent, interval=25)  # At 20 ms it would take one of Windows' few precise ones.
     timer.destroyed.connect(cancel)  # Nobody waits for a window that is gone.
     timer.timeout.connect(watch)
     timer.start()

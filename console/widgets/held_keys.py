@@ -13,7 +13,7 @@ class HeldKeys(QObject):
 
     def __init__(self, app: QGuiApplication) -> None:
         super().__init__(app)
-        self._released = (0, 0)
+        self._released = (0, 0, 0)
         app.focusWindowChanged.connect(self._watch)
 
     def _watch(self, window: QWindow | None) -> None:
@@ -23,7 +23,8 @@ class HeldKeys(QObject):
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not isinstance(event, QKeyEvent) or event.isAutoRepeat() or not event.timestamp():
             return False
-        stroke = event.nativeScanCode(), event.timestamp()
+        # macOS gives every key the same scan code.
+        stroke = event.nativeScanCode(), event.nativeVirtualKey(), event.timestamp()
         if event.type() == QEvent.Type.KeyRelease:
             self._released = stroke
         elif event.type() == QEvent.Type.KeyPress and stroke == self._released:

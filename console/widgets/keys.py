@@ -13,11 +13,11 @@ _NAMED = {int(getattr(Qt.Key, f"Key_{name}")): name for name in (*NAMED_KEYS, "P
 _ROWS = {2: "1234567890", 16: "QWERTYUIOP", 30: "ASDFGHJKL", 44: "ZXCVBNM"}
 _PC = {first + k: letter for first, row in _ROWS.items() for k, letter in enumerate(row)}
 _MAC = dict(enumerate("ASDFHGZXCV BQWERYT123465=97-80]OU[IP LJ'K;\\,/NM"))
-_COMMANDS = (
-    Qt.KeyboardModifier.ControlModifier
-    | Qt.KeyboardModifier.AltModifier
-    | Qt.KeyboardModifier.MetaModifier
-)
+_WITHOUT_NUM_LOCK = "Insert End Down PageDown Left Clear Right Home Up PageUp"
+_KEYPAD = {
+    int(getattr(Qt.Key, f"Key_{name}")): str(digit)
+    for digit, name in enumerate(_WITHOUT_NUM_LOCK.split())
+}
 
 
 def decision_for(event: QKeyEvent, keys: Keys) -> Decision | None:
@@ -38,15 +38,31 @@ def pause_key(keys: Keys) -> str:
 def key_names(event: QKeyEvent) -> list[str]:
     """The key's own name; and, if that is no Latin letter, the one at its place on a US keyboard.
 
-    A held key's repeats and shortcuts such as Ctrl-R have no name.
+    A held key's repeats have no name. Num Lock, Ctrl and Alt change nothing, since a response box
+    may pose as a keyboard with any of them in any state.
     """
     key = event.key()
-    if event.isAutoRepeat() or event.modifiers() & _COMMANDS:
+    if event.isAutoRepeat():
         return []
-    if key in _NAMED:
-        return [_NAMED[key]]
+    if names := [*filter(None, [_on_keypad(event), _NAMED.get(key)])]:
+        return names
     own = chr(key).title() if key <= sys.maxunicode else ""
     return [own] if own.isascii() and own.isalnum() else [own, _name_by_place(event)]
+
+
+def digit_for(event: QKeyEvent) -> str:
+    """In any script, on the keypad without Num Lock, or on a French top row without Shift."""
+    if event.text().isdecimal():
+        return str(int(event.text()))
+    shifted = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+    found = _on_keypad(event) or ("" if shifted else _name_by_place(event))
+    return found if found.isdecimal() else ""
+
+
+def _on_keypad(event: QKeyEvent) -> str:
+    """macOS has no Num Lock, and counts the arrow keys among the keypad's."""
+    is_keypad = event.modifiers() & Qt.KeyboardModifier.KeypadModifier and sys.platform != "darwin"
+    return _KEYPAD.get(event.key(), "") if is_keypad else ""
 
 
 def _name_by_place(event: QKeyEvent) -> str:

@@ -151,7 +151,7 @@ class _Export:
         usual = {"Name": name, "BIDSVersion": BIDS_VERSION, "DatasetType": "raw"}
         described = _merged(described, usual) | {"Name": name, "GeneratedBy": makers}
         self._draft.write("dataset_description.json", _json(described))
-        unused = {"phases"} if f"{FILES['phases']}.json" not in self._draft.written else set()
+        unused = {t for t in ("phases", "layout") if f"{FILES[t]}.json" not in self._draft.written}
         readme = _readme(name, self._task, len(self._listings), simulated, FILES.keys() - unused)
         own = [path.name for path in self._earlier.root.glob("README.*")]
         if not own and _is_our_readme(self._earlier.text("README")):

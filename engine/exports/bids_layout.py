@@ -16,6 +16,7 @@ FILES = {
     "phases": "task-idos_acq-phases_beh",
     "questionnaires": "task-idos_acq-questionnaires_beh",
     "events": "task-idos_acq-log_beh",
+    "layout": "task-idos_acq-layout_beh",
 }
 AMENDMENTS_FILE = "code/amendments.tsv"
 # The alert table's columns that BIDS has names for. They come first, in this order.

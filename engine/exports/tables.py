@@ -122,8 +122,28 @@ def session_rows(record: Record) -> Iterator[OutputRow]:
         "condition_order": " then ".join(name for _, name in measured),
         "duration_s": max((event.t for event in record.events), default=0.0),
         **{key: str(header.environment.get(key, "")) for key in ("version", "os", "sound")},
+        "platform": " and ".join(filter(None, record.of_each_sitting("platform"))),
+        "onset_stamp": " and ".join(filter(None, record.of_each_sitting("onset_stamp"))),
         **_timing(record, record.events),
     }
+
+
+def layout_rows(record: Record) -> Iterator[OutputRow]:
+    for layout in record.events_of(events.LaidOut):
+        for area in layout.areas:
+            yield _whose(record) | {
+                "block": layout.block,
+                "time_s": layout.t,
+                "area": area.kind,
+                "place": area.name,
+                "x": area.x,
+                "y": area.y,
+                "width": area.width,
+                "height": area.height,
+                "origin": layout.origin,
+                "screen_width": layout.screen_width,
+                "screen_height": layout.screen_height,
+            }
 
 
 def amendment_rows(session: Record | Listing) -> Iterator[OutputRow]:
@@ -144,6 +164,7 @@ ROWS: dict[str, Callable[[Record], Iterator[OutputRow]]] = {
     "questionnaires": questionnaire_rows,
     "events": event_rows,
     "sessions": session_rows,
+    "layout": layout_rows,
     "amendments": amendment_rows,
 }
 
@@ -230,6 +251,8 @@ def _detail(event: events.Event) -> str | None:
             return "gained" if focused else "lost"
         case events.Resized(width=width, height=height):
             return f"{width}x{height}"
+        case events.EquipmentChanged(device=device, connected=connected):
+            return f"{device}: {'connected' if connected else 'not connected'}"
         case events.Restored(mishap=mishap):
             return mishap
         case events.TutorialAnswered(item=item, correct=correct):

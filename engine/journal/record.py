@@ -24,6 +24,7 @@ from engine.session.condition import Condition
 from engine.session.events import (
     BlockStarted,
     Event,
+    Reopened,
     SessionEnded,
     is_instructors,
 )
@@ -87,6 +88,11 @@ class Record:
     def inspected(self) -> list[AlertRow]:
         """The alerts that were opened, interrupted ones included."""
         return [row for row in self.rows if row.window_s is not None]
+
+    def of_each_sitting(self, key: str) -> list[str]:
+        """The different values of `environment` at the start and at each resume."""
+        later = (event.environment for event in self.events_of(Reopened))
+        return [*{str(each.get(key, "")): 0 for each in (self.header.environment, *later)}]
 
     def events_of(self, kind: type[Kind]) -> list[Kind]:
         return [event for event in self.events if type(event) is kind]

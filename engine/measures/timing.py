@@ -22,6 +22,7 @@ class Thresholds(NamedTuple):
         return "good" if value <= self.good else "caution" if value <= self.tolerable else "problem"
 
 
+PAINT_STAMP = "paint"
 # The 95th percentiles of lateness. An onset is a timer's deadline, and then a picture to show.
 TIMER_LATENESS_MS = Thresholds(1.0, 1000 * SLIP_SECONDS)
 ONSET_LATENESS_MS = Thresholds(2.0, 1000 * SLIP_SECONDS)
@@ -41,7 +42,10 @@ def keeps_time(lateness_p95_ms: float, drawn: int, dropped: int, stalls: int) ->
 
 @dataclass(frozen=True)
 class TimingQuality:
-    """Lateness is that of the highlighted onsets, and 0 where there were none."""
+    """Lateness is that of the highlighted onsets, and 0 where there were none.
+
+    See `onsets_were_confirmed` for what it is lateness of.
+    """
 
     onsets: int
     lateness_median_ms: float
@@ -55,6 +59,14 @@ class TimingQuality:
 
 def timing_quality(record: Record) -> TimingQuality:
     return timing_of(record.events)
+
+
+def onsets_were_confirmed(record: Record) -> bool:
+    """Whether the window system is known to have had each picture by its onset's stamp.
+
+    If not, lateness tells only when the console had finished painting.
+    """
+    return not {"", PAINT_STAMP} & {*record.of_each_sitting("onset_stamp")}
 
 
 def timing_of(events: Iterable[Event]) -> TimingQuality:

@@ -19,7 +19,7 @@ from engine.journal.record import Record
 from engine.measures.answers import Answers
 from engine.measures.blocks import BlockResult, answers_in, block_results, final_ratings
 from engine.measures.comparison import MOST_FOR_ALL_PAIRS, Comparison, add_blocks
-from engine.measures.timing import TimingQuality, timing_quality
+from engine.measures.timing import TimingQuality, onsets_were_confirmed, timing_quality
 from engine.phrasing import counted
 from engine.report.debriefing import debrief_section
 from engine.report.predicting import SIMULATED_ALERTS
@@ -53,6 +53,7 @@ class SessionLine(NamedTuple):
     practice_blocks: int
     complete: bool
     timing: TimingQuality
+    confirmed: bool
 
 
 def write_report(
@@ -102,6 +103,7 @@ def report_page(found: Found, warn: Callable[[str], None], progress: Progress = 
         debriefs[person] = debrief_section(list(records))
         progress(len(listings) + _STEPS_PER_DEBRIEF * len(debriefs), steps)
     sections = [section for each in comparisons.values() for section in sections_of(each)]
+    timed = [line for line in lines if line.timing.onsets and not line.person.simulated]
     return render(
         "report.html",
         palette=palette,
@@ -115,7 +117,8 @@ def report_page(found: Found, warn: Callable[[str], None], progress: Progress = 
         debriefed_sessions=DEBRIEFED_SESSIONS,
         sessions=lines,
         simulated=sum(line.person.simulated for line in lines),
-        timed=[line.timing for line in lines if line.timing.onsets and not line.person.simulated],
+        timed=[line.timing for line in timed],
+        unconfirmed=sum(not line.confirmed for line in timed),
         days=sorted({line.day for line in lines if line.day}),
         sections=sections,
         roster=roster,
@@ -143,6 +146,7 @@ def _line(record: Record, blocks: list[BlockResult]) -> SessionLine:
         practice_blocks=len(blocks) - len(measured),
         complete=record.complete,
         timing=timing_quality(record),
+        confirmed=onsets_were_confirmed(record),
     )
 
 

@@ -13,6 +13,8 @@ from engine.session.block import Block
 from engine.vocabulary import AlertType, Decision, Outcome
 
 Mishap = Literal["replaced", "removed", "changed"]
+AreaKind = Literal["window", "plant", "list", "pane", "panel", "history", "place"]
+Device = Literal["triggers", "lsl"]
 
 
 class _Event(Struct, frozen=True, tag_field="event", gc=False, forbid_unknown_fields=True):
@@ -195,6 +197,34 @@ class Resized(_Event, frozen=True, tag="resized"):
     height: int
 
 
+class Area(Struct, frozen=True, array_like=True, forbid_unknown_fields=True):
+    """Stored as a list. Only a place has a `name`, which is the alert table's `place`."""
+
+    kind: AreaKind
+    name: str
+    x: int
+    y: int
+    width: int
+    height: int
+
+
+class LaidOut(_Event, frozen=True, tag="layout"):
+    """Where the room's parts are from now on, in pixels from the top left corner of `origin`."""
+
+    block: int
+    origin: Literal["screen", "window"]
+    screen_width: int
+    screen_height: int
+    areas: tuple[Area, ...]
+
+
+class EquipmentChanged(_Event, frozen=True, tag="equipment"):
+    """Whether the trigger port works, or a recorder takes the LSL markers, from now on."""
+
+    device: Device
+    connected: bool
+
+
 class Restored(_Event, frozen=True, tag="restored"):
     """Another program had done this to the journal, which was then written again."""
 
@@ -221,6 +251,8 @@ Remark = (
     | FocusChanged
     | FramesCounted
     | Resized
+    | LaidOut
+    | EquipmentChanged
     | Restored
     | Reopened
     | Amended

@@ -14,10 +14,10 @@ from engine.coaching.advice import Advice
 from engine.coaching.debrief import MISTAKES, Debrief, Mistake
 from engine.coaching.drills import DrillResult
 from engine.journal.record import Record
-from engine.measures.timing import TimingQuality
+from engine.measures.timing import TimingQuality, onsets_were_confirmed
 from engine.phrasing import signed
 from engine.scenario.texts import Texts
-from engine.session.events import Reopened, Restored
+from engine.session.events import Restored
 
 
 def is_full(result: Debrief) -> bool:
@@ -125,7 +125,7 @@ def data_card(texts: Texts, record: Record, timing: TimingQuality) -> QFrame:
     place.setAccessibleName(texts("debrief_saved"))
     place.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
     restored = record.events_of(Restored)
-    quality = " ".join(_timing(texts, timing)) if not record.simulated else ""
+    quality = " ".join(_timing(texts, record, timing)) if not record.simulated else ""
     return card(
         row(label(texts("debrief_saved"), "strong", wrap=False), (place, 1)),
         *([label(quality, "note")] if quality else []),
@@ -136,10 +136,10 @@ def data_card(texts: Texts, record: Record, timing: TimingQuality) -> QFrame:
     )
 
 
-def _timing(texts: Texts, timing: TimingQuality) -> Iterator[str]:
+def _timing(texts: Texts, record: Record, timing: TimingQuality) -> Iterator[str]:
     if timing.onsets:
         yield texts(
-            "debrief_timing",
+            "debrief_timing" if onsets_were_confirmed(record) else "debrief_timing_painted",
             median=signed(timing.lateness_median_ms),
             p95=signed(timing.lateness_p95_ms),
             worst=signed(timing.lateness_max_ms),
@@ -152,9 +152,7 @@ def _timing(texts: Texts, timing: TimingQuality) -> Iterator[str]:
 
 def _silences(texts: Texts, record: Record) -> Iterator[str]:
     """A resumed session may have had sound in one sitting and none in another."""
-    later = [event.environment for event in record.events_of(Reopened)]
-    sounds = [str(sitting.get("sound", "on")) for sitting in (record.header.environment, *later)]
-    for sound in dict.fromkeys(sounds):
+    for sound in filter(None, record.of_each_sitting("sound")):
         if sound == "muted":
             yield texts("debrief_muted")
         elif sound != "on":

@@ -33,6 +33,7 @@ class Preferences(LaunchOptions):
     @property
     def summary(self) -> str:
         chosen = [switch.title for switch in SWITCHES if getattr(self, switch.name)]
+        chosen += [f"Triggers on {self.triggers}"] * bool(self.triggers)
         return " · ".join([f"Screen {self.screen}"] * bool(self.screen) + chosen)
 
 
@@ -75,6 +76,11 @@ class OptionsDialog(QDialog):
         for line, (field, _, meaning) in enumerate(SWITCHES):
             switches.addWidget(self.switches[field], line, 0)
             switches.addWidget(label(meaning, "note", wrap=False), line, 1)
+        from console.screens.start.trigger_options import (
+            TriggerOptions,
+        )  # Loads the session's rules.
+
+        self.triggers = TriggerOptions(preferences)
         self.folder = QLineEdit(preferences.folder or str(home))
         self.folder.setAccessibleName("Data folder")
         place = row((self.folder, 1), button("Choose…", self._choose_folder))
@@ -82,9 +88,10 @@ class OptionsDialog(QDialog):
         body = column(
             column(label("The trainee's screen", "strong"), self.screens, spacing=5),
             switches,
+            self.triggers,
             column(label("Data folder", "strong"), place, spacing=5),
             row(None, cancel, keep),
-            spacing=20,
+            spacing=14,
         )
         body.setContentsMargins(24, 20, 24, 20)
         self.setLayout(body)
@@ -92,14 +99,15 @@ class OptionsDialog(QDialog):
 
     def accept(self) -> None:
         try:
-            folder = self._checked_folder()
+            folder, (port, baud) = self._checked_folder(), self.triggers.chosen()
         except InputError as error:
             tell(self, error)
             return
         switches = {field: box.isChecked() for field, box in self.switches.items()}
         place = "" if folder == self._home else str(folder)
+        screen = self.screens.currentIndex() or None
         self.changed.emit(
-            Preferences(folder=place, screen=self.screens.currentIndex() or None, **switches)
+            Preferences(folder=place, screen=screen, triggers=port, baud=baud, **switches)
         )
         super().accept()
 

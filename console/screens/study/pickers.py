@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QSizePolicy, QWidget
 
 from assets import palette
 from console.widgets.basics import column, label, restyle
+from console.widgets.keys import digit_for
 from console.widgets.prose import is_right_to_left
 from engine.scenario.questions import Answer
 
@@ -63,22 +64,21 @@ class Picker(Answerer):
         key = Key(event.key())
         if event.isAutoRepeat() and self.index is None:
             return  # Held down since the page before.
-        if key in steps:
+        if typed := "-" if key == Key.Key_Minus and names[0] < 0 else digit_for(event):
+            self._type(typed, event.timestamp(), [str(name) for name in names])
+        elif key in steps:
             self.pick(first if self.index is None else self.index + steps[key])
         elif key in (Key.Key_Home, Key.Key_End):
             self.pick(0 if key == Key.Key_Home else len(self.values))
         elif key in (Key.Key_Backspace, Key.Key_Delete):
             self.clear()
-        elif event.text().isdecimal() or key == Key.Key_Minus:
-            self._type(event, [str(name) for name in names])
         else:
             event.ignore()
 
-    def _type(self, event: QKeyEvent, names: list[str]) -> None:
-        if event.timestamp() - self._typed_at > 3 * QApplication.keyboardInputInterval():
+    def _type(self, digit: str, stamp_ms: int, names: list[str]) -> None:
+        if stamp_ms - self._typed_at > 3 * QApplication.keyboardInputInterval():
             self._digits = ""
-        self._typed_at = event.timestamp()
-        digit = str(int(event.text())) if event.text().isdecimal() else "-"
+        self._typed_at = stamp_ms
         longer = self._digits + digit
         self._digits = longer if any(name.startswith(longer) for name in names) else digit
         if self._digits in names:

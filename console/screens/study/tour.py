@@ -98,7 +98,7 @@ class _Spotlight(QWidget):
         self._room, self._area = room, area
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        lit: QRect = self._room.areas[self._area]
+        lit: QRect = next(rect for area, rect in self._room.areas.items() if area == self._area)
         shade = QColor(palette.SLATE)
         shade.setAlphaF(0.55)
         with QPainter(self) as painter:

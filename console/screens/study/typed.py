@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
 
 from console.screens.study.pickers import Answerer
 from console.widgets.basics import ENTER_KEYS, column, placed, restyle, row
+from console.widgets.keys import digit_for
 from engine import limits
 from engine.scenario.questions import Answer, Question
 from engine.scenario.texts import Texts
@@ -60,7 +61,17 @@ class Typed(Answerer):
             self._show_hint(self.is_mistyped)
             event.ignore()  # It is the page's, to go on.
             return True
+        elif isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
+            return self._type_digit(event)
         return False
+
+    def _type_digit(self, event: QKeyEvent) -> bool:
+        """A French keyboard has its minus on the 6, which it is unless a sign may come here."""
+        is_sign = event.text() == "-" and (self._question.min or 0) < 0 and not self._typed()
+        if is_sign or not isinstance(self.box, QLineEdit) or not (digit := digit_for(event)):
+            return False
+        self.box.insert(digit)
+        return True
 
     def _typed(self) -> str:
         return self.box.text() if isinstance(self.box, QLineEdit) else self.box.toPlainText()
