@@ -67,11 +67,12 @@ def show_window(window: QWidget, screen: QScreen | None = None, fullscreen: bool
     window.destroyed.connect(lambda: _open_windows.discard(window))
     window.setScreen(screen)
     _TypeScaler(window, screen.availableGeometry().size())
+    # Qt puts a new native window on the screen that holds its geometry. This also serves where no
+    # window manager acts on the request below.
+    window.setGeometry(screen.geometry() if fullscreen else screen.availableGeometry())
     window.winId()  # Makes the native window, which sees input before any widget does.
     input_gate().guard(window.windowHandle())
     IdlePointer(window.windowHandle())
-    # Set by hand too, for where no window manager acts on the request.
-    window.setGeometry(screen.geometry() if fullscreen else screen.availableGeometry())
     window.showFullScreen() if fullscreen else window.showMaximized()
     if not window.testAttribute(Qt.WidgetAttribute.WA_ShowWithoutActivating):
         window.activateWindow()

@@ -10,7 +10,7 @@ from hypothesis import settings
 
 from console.preflight import library_problem
 
-os.environ["QT_QPA_PLATFORM"] = "offscreen"
+os.environ["QT_QPA_PLATFORM"] = os.environ.get("IDOS_TEST_PLATFORM", "offscreen")
 if sys.platform == "win32":  # There the offscreen platform finds no fonts by itself.
     os.environ["QT_QPA_FONTDIR"] = str(files("ttf_opensans") / "ttf")
 # Each core has a test worker already.

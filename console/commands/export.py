@@ -31,6 +31,7 @@ class TableName(StrEnum):
     QUESTIONNAIRES = "questionnaires"
     EVENTS = "events"
     SESSIONS = "sessions"
+    LAYOUT = "layout"
     AMENDMENTS = "amendments"
     DICTIONARY = "dictionary"
 

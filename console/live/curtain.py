@@ -1,6 +1,6 @@
 """Covers the experimenter's window for as long as it is on the trainee's screen."""
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtWidgets import QWidget
 
 from console.widgets.basics import button, column, label, row
@@ -20,10 +20,10 @@ class Curtain(QWidget):
         self._window, self._trainee = window, trainee
         self._has_arrived = self._is_waived = False
         lines = label("The experimenter's window", "title"), label(_WHY, "lead")
-        for line in lines:
-            line.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.waive_button = button("Show it here anyway", self._waive)
-        self.setLayout(column(None, *lines, row(None, self.waive_button, None), None, spacing=18))
+        # At the left, which stays in view where a tiling desktop cuts the window off.
+        words = column(None, *lines, row(self.waive_button, None), None, spacing=18)
+        self.setLayout(row((words, 1), None))
         self.setContentsMargins(40, 0, 40, 0)
         for watched in (window, trainee):
             watched.installEventFilter(self)

@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QKeyEvent
 from PySide6.QtWidgets import QFileDialog, QStackedWidget, QWidget
 
+from console.app import is_wayland
 from console.live.driver import Driver
 from console.live.overlay import Choice, Overlay
 from console.live.presence import Presence
@@ -23,6 +24,7 @@ from engine.session.protocol import Stage, next_stage
 # After a block the room stays for a late press, and for the last verdict to be read.
 _LINGER_MS = 1500
 _LINGER_DIRECT_MS = 600
+_FOCUS_MS = 1000
 
 
 class SessionWindow(QWidget):
@@ -91,6 +93,8 @@ class SessionWindow(QWidget):
             lambda width, height: recording.remark(Resized(recording.time(), width, height))
         )
         self.presence.start()
+        if is_wayland():  # Where a window on another screen may never be given the keyboard.
+            QTimer.singleShot(_FOCUS_MS, self, self._follow_focus)
         self._next_stage()
 
     def toggle_pause(self, by: str) -> None:
@@ -137,8 +141,11 @@ class SessionWindow(QWidget):
             self.toggle_pause("trainee")
 
     def changeEvent(self, event: QEvent) -> None:
-        focused = self.isActiveWindow()
-        if event.type() == QEvent.Type.ActivationChange and focused != self._focused:
+        if event.type() == QEvent.Type.ActivationChange:
+            self._follow_focus()
+
+    def _follow_focus(self) -> None:
+        if (focused := self.isActiveWindow()) != self._focused:
             self._focused = focused
             if self.recording and not self.recording.closed:
                 self.driver.show_notice("room_no_focus", not focused)

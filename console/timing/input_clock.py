@@ -5,7 +5,7 @@ from functools import cache
 
 from PySide6.QtGui import QGuiApplication
 
-from console.timing.windows_input import Arrivals, QueueWatch
+from console.timing.windows_input import InputQueue, QueueWatch
 
 _STAMP_WRAP = 2**32 / 1000
 _WINDOWS_TICK, _USUAL_TICK = 0.016, 0.001
@@ -17,25 +17,25 @@ class InputClock:
 
     On Linux and macOS the stamp is `now` itself, cut to whole milliseconds. Elsewhere the two
     clocks differ by an offset, and the quickest delivery so far is the best measure of that.
-    Windows' stamps are coarse too, so there `arrivals` narrow them down.
+    Windows' stamps are coarse too, so there the `queue` narrows them down.
     """
 
     _DRIFT = 1e-4  # How fast two clocks can part, in seconds a second.
 
-    def __init__(self, arrivals: Arrivals | None = None) -> None:
-        self._arrivals = arrivals
-        self._tick = _WINDOWS_TICK if arrivals else _USUAL_TICK
+    def __init__(self, queue: InputQueue | None = None) -> None:
+        self._queue = queue
+        self._tick = _WINDOWS_TICK if queue else _USUAL_TICK
         self._offset: tuple[float, float] | None = None  # And when it was measured.
 
     def look(self) -> None:
         """Call this often during work that keeps input waiting."""
-        if self._arrivals:
-            self._arrivals.look()
+        if self._queue:
+            self._queue.look()
 
     def time_of(self, stamp_ms: int, delivered: float) -> float:
         if not stamp_ms:
             return delivered  # A synthetic event.
-        span = self._arrivals.span_of(stamp_ms) if self._arrivals else None
+        span = self._queue.span_of(stamp_ms) if self._queue else None
         delay = self._delay(stamp_ms, latest := span[1] if span else delivered)
         tick_began = latest - delay
         if span:
@@ -59,7 +59,7 @@ class InputClock:
 @cache
 def input_clock() -> InputClock:
     """One for the application, so that every press teaches it."""
-    return InputClock(_watch().arrivals if QGuiApplication.platformName() == "windows" else None)
+    return InputClock(_watch().queue if QGuiApplication.platformName() == "windows" else None)
 
 
 @cache

@@ -20,7 +20,7 @@ _QS_KEY, _QS_MOUSEBUTTON = 0x1, 0x4
 _PRESSES, _RELEASES = (0x100, 0x104, 0x201, 0x203), (0x101, 0x105, 0x202)
 
 
-class Arrivals:
+class InputQueue:
     """`status` is GetQueueStatus: what waits in its high word, and what is new in its low one."""
 
     def __init__(self, status: Callable[[], int], clock: Callable[[], float] = now) -> None:
@@ -65,14 +65,14 @@ class QueueWatch(QAbstractNativeEventFilter):
         super().__init__()
         # Held without letting go of Python's lock, which another thread might keep for 5 ms.
         status = ctypes.PyDLL("user32").GetQueueStatus
-        self.arrivals: Arrivals = Arrivals(lambda: int(status(_QS_KEY | _QS_MOUSEBUTTON)))
+        self.queue: InputQueue = InputQueue(lambda: int(status(_QS_KEY | _QS_MOUSEBUTTON)))
         dispatcher = QAbstractEventDispatcher.instance()
-        dispatcher.aboutToBlock.connect(self.arrivals.rest)
-        dispatcher.awake.connect(self.arrivals.wake)
+        dispatcher.aboutToBlock.connect(self.queue.rest)
+        dispatcher.awake.connect(self.queue.wake)
         app.installNativeEventFilter(self)
 
     def nativeEventFilter(self, kind: Any, address: Any) -> Any:
         message = wintypes.MSG.from_address(int(address))
         if message.message in _PRESSES + _RELEASES:
-            self.arrivals.take(message.time, message.message in _PRESSES)
+            self.queue.take(message.time, message.message in _PRESSES)
         return False, 0

@@ -5,14 +5,13 @@
 This process watches the photodiode's patch in Xvfb's frame buffer, waits about 300 ms, presses a
 key through XTEST, and compares its own clock with the exported CSV. Run it while nothing else runs.
 With `--choice free`, Space opens the alert first, and the time until the pane changes is measured.
+Set IDOS_TEST_PYTHON to measure under Wine.
 On a virtual machine, `stolen` is the share of the processors' time that the host gave to others.
 """
 
 import argparse
 import csv
 import random
-import shlex
-import sys
 import tempfile
 import time
 from pathlib import Path
@@ -60,11 +59,9 @@ def measure(folder, seed, options, flags):
     try:
         session = "--period", 4, "--inspections", TRIALS, "--seed", seed, "--out", folder
         display = "--direct", "--fullscreen", "--photodiode", "--screen", 1, *flags
-        arguments = ["console", "run", folder / "timing.toml", *session, *display]
+        arguments = ["run", folder / "timing.toml", *session, *display]
         arguments += ["--triggers", box.path] if box else []
-        if options.bare:
-            arguments = ["tests.benchmarks.bare_window", TRIALS, folder / "alerts.csv"]
-        program = desktop.start("-m", *arguments, command=shlex.split(options.python))
+        program = desktop.start(*arguments)
         seen, pressed, rng = [], [], random.Random(seed)
         for _ in range(TRIALS):
             seen.append(await_onset_and_trigger(desktop, box) if box else desktop.await_onset(90))
@@ -79,8 +76,7 @@ def measure(folder, seed, options, flags):
         program.wait(30)
     finally:
         desktop.close()
-    if not options.bare:
-        idos("export", folder, "--format", "csv", "--out", folder / "alerts.csv", check=True)
+    idos("export", folder, "--format", "csv", "--out", folder / "alerts.csv", check=True)
     with (folder / "alerts.csv").open(encoding="utf-8-sig") as file:
         rows = [row for row in csv.DictReader(file) if row["highlighted"] == "1"]
     recorded, scheduled = (
@@ -102,10 +98,8 @@ def read_options():
     parser = argparse.ArgumentParser(allow_abbrev=False)
     add = parser.add_argument
     add("runs", type=int, nargs="?", default=3)
-    add("--python", default=shlex.quote(sys.executable), help="such as 'wine python.exe'")
     add("--before-onsets", action="store_true", help="press in the last 16 ms before an alert")
     add("--trigger-box", action="store_true", help="time the triggers, through a pseudo-terminal")
-    add("--bare", action="store_true", help="measure a bare window in the console's place")
     return parser.parse_known_args()
 
 

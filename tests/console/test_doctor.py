@@ -33,7 +33,8 @@ def verdicts(result):
         (judge_frames(75, 75, [5]), "problem"),
         (judge_frames(0, 0, []), "problem"),
         (judge_folder([3], 9000), "good"),
-        (judge_folder([3, 900], 9000), "caution"),
+        (judge_folder([3, 200], 9000), "caution"),
+        (judge_folder([3, 450], 9000), "problem"),
         (judge_folder([3], 100), "caution"),
         (judge_folder([3], 1), "problem"),
     ],
@@ -98,3 +99,17 @@ def test_the_trial_of_frames_never_fast_forwards(qapp):
         trial._demo.advance(1 / 30)
     assert trial._demo.time == pytest.approx(TRIAL_SECONDS * trial._demo.speed)
     trial._demo.close()
+
+
+def test_a_folder_that_refuses_files_is_tried_once(tmp_path, monkeypatch):
+    tries = []
+
+    def refuse(*arguments, **options):
+        tries.append(arguments)
+        raise PermissionError(13, "Access is denied")
+
+    with monkeypatch.context() as patch:
+        patch.setattr("pathlib.Path.open", refuse)
+        finding = check_folder(tmp_path)
+    assert finding.verdict == "problem" and "Access is denied" in finding.summary
+    assert len(tries) == 1

@@ -4,11 +4,13 @@ import random
 import sys
 
 import pytest
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 
-from console.timing.clocks import InputClock
-from console.widgets.keys import decision_for, pause_key
+from console.timing.input_clock import InputClock
+from console.timing.windows_input import InputQueue
+from console.widgets.held_keys import HeldKeys
+from console.widgets.keys import decision_for, digit_for, pause_key
 from engine.scenario.keys import Keys
 
 NONE, CONTROL = Qt.KeyboardModifier.NoModifier, Qt.KeyboardModifier.ControlModifier
@@ -25,10 +27,69 @@ def test_keys_can_be_remapped():
     assert (pause_key(Keys()), pause_key(keys)) == ("P", "Pause")
 
 
-def test_repeats_and_shortcuts_answer_nothing():
+def test_a_repeat_answers_nothing_and_a_held_modifier_changes_nothing():
     assert decision_for(key(Qt.Key.Key_R), Keys()) == "real"
     assert decision_for(key(Qt.Key.Key_R, repeat=True), Keys()) is None
-    assert decision_for(key(Qt.Key.Key_R, CONTROL), Keys()) is None
+    for held in CONTROL, Qt.KeyboardModifier.AltModifier:
+        assert decision_for(key(Qt.Key.Key_R, held), Keys()) == "real"
+
+
+@pytest.mark.skipif(sys.platform == "darwin", reason="macOS has no Num Lock")
+def test_the_keypad_answers_without_num_lock():
+    keys, keypad = Keys(feint="1", real="2", unknown="5"), Qt.KeyboardModifier.KeypadModifier
+    pressed = Qt.Key.Key_End, Qt.Key.Key_Down, Qt.Key.Key_Clear
+    assert [decision_for(key(k, keypad), keys) for k in pressed] == ["feint", "real", "unknown"]
+    assert [digit_for(key(k, keypad)) for k in pressed] == ["1", "2", "5"]
+    assert decision_for(key(Qt.Key.Key_Down), keys) is None
+    assert decision_for(key(Qt.Key.Key_Left, keypad), Keys(feint="left")) == "feint"
+
+
+@pytest.mark.parametrize(("virtual_key", "is_repeat"), [(3, True), (15, False)])
+def test_a_press_as_another_key_comes_up_is_no_repeat_where_scan_codes_are_alike(
+    qapp, virtual_key, is_repeat
+):
+    held, window = HeldKeys(qapp), QObject()
+    for kind, code in (QEvent.Type.KeyRelease, 3), (QEvent.Type.KeyPress, virtual_key):
+        event = QKeyEvent(kind, Qt.Key.Key_A + code, NONE, 1, code, 0)
+        event.setTimestamp(5000)
+        taken = held.eventFilter(window, event)
+    held.deleteLater()
+    assert taken == is_repeat
+
+
+class WindowsQueue:
+    """GetQueueStatus and a clock, for input that comes at given times."""
+
+    def __init__(self):
+        self.now, self.times, self._asked = 1000.0, [], 0.0
+
+    def status(self):
+        waiting = [t for t in self.times if t <= self.now]
+        new, self._asked = any(t > self._asked for t in waiting), self.now
+        return bool(waiting) << 16 | new
+
+
+@pytest.mark.parametrize("busy", [0, 0.015, 0.04])
+def test_on_windows_a_press_is_timed_within_its_coarse_tick(busy):
+    queue, rng, errors = WindowsQueue(), random.Random(1), []
+    arrivals = InputQueue(queue.status, lambda: queue.now)
+    clock = InputClock(arrivals)
+    for _ in range(300):
+        arrivals.rest()
+        queue.now += rng.uniform(0.2, 0.3)
+        queue.times = sorted(queue.now + rng.uniform(0, busy) for _ in range(2))  # Up, then down.
+        released, pressed = queue.times
+        arrivals.wake()
+        for _ in range(round(busy / 0.0005)):
+            queue.now += 0.0005
+            clock.look()
+        stamps = [int(t // 0.015625 * 15.625) + 777_000 for t in queue.times]
+        for stamp, is_press in zip(stamps, (False, True), strict=True):
+            arrivals.take(stamp, is_press)
+        queue.times = []
+        if pressed - released > 0.001 or not busy:
+            errors.append(clock.time_of(stamps[1], queue.now + 0.002) - pressed)
+    assert len(errors) > 200 and max(map(abs, errors[20:])) < 0.0005
 
 
 @pytest.mark.parametrize("offset", [0, 12345.678, -500.25, 2**32 / 1000 - 1030])

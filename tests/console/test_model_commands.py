@@ -19,7 +19,7 @@ from engine.figures.drawing import panels_of
 from engine.figures.plots import case_study_plots
 from engine.scenario.writing import save_scenario
 from tests.engine.brute_force import gap, largest_difference, two_gap_scenario
-from tests.support import DATA, ROOT, idos, variant
+from tests.support import DATA, IDOS, ROOT, idos, variant
 
 
 def run(*arguments):
@@ -186,3 +186,11 @@ def test_simulate_takes_a_condition_and_shows_no_other_conditions_model():
     assert (found["highlight"], found["period"], found["switching"]) == ("priority", None, None)
     exact = engine.solve(engine.load_scenario("aid-study", highlight="random"), 4).at(4).risk
     assert f"Exact: {exact:.4f}" in run(*flags, "--highlight", "random").stdout
+
+
+def test_a_reader_that_leaves_early_causes_no_traceback():
+    command = [*IDOS, "solve", "case-study", "--periods", "1-400"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, cwd=ROOT, **pipes) as program:
+        program.stdout.close()
+        assert b"Error" not in program.stderr.read()

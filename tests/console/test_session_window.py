@@ -31,6 +31,7 @@ from engine.learning.td import Learning
 from engine.session.events import AlertShown, Answered, BlockEnded, Noted, Paused, Resized, Restored
 from tests.console.keyboard import words_on
 from tests.support import DATA, record_session, steady
+from tests.windows.trigger_box import TriggerBox
 
 QUICK = steady(0.15, guard_seconds=0, period=2)
 
@@ -408,3 +409,22 @@ def test_the_instructor_steps_in_and_the_trainee_is_not_told(qtbot, start):
     [planted] = (row for row in record.alerts if row.type == "real")
     assert planted.planted and planted.highlighted and planted.flood == 3
     assert record.instructions == {0: 4} and record.alerts[-1].phase == "no flood, period 3"
+
+
+def test_on_the_trainees_screen_the_truth_is_covered_until_it_is_asked_for(qtbot, start):
+    start(options={"experimenter": True})
+    [desk] = (each for each in open_windows() if isinstance(each, ExperimenterWindow))
+    qtbot.wait(700)
+    assert desk.childAt(desk.overview.geometry().topLeft()) is desk.curtain
+    desk.curtain.waive_button.click()
+    assert desk.childAt(desk.overview.geometry().topLeft()) is desk.overview
+
+
+def test_the_experimenter_sees_that_a_port_is_lost(qtbot, start, tmp_path):
+    box = TriggerBox(tmp_path)
+    window = start(options={"experimenter": True, "triggers": str(box.path)})
+    [desk] = (each for each in open_windows() if isinstance(each, ExperimenterWindow))
+    assert not desk.warning.text()
+    box.unplug()
+    qtbot.waitUntil(lambda: "trigger port is lost" in desk.warning.text())
+    assert window.recording.session.running

@@ -4,6 +4,7 @@ from html.parser import HTMLParser
 import pytest
 
 from engine.report import page as report
+from engine.report.page import write_report
 from engine.scenario.loading import load_scenario
 from tests.people import Script, clockwork, eventful_script, scripted_session
 from tests.support import record_session, variant
@@ -181,3 +182,17 @@ def test_drills_give_the_class_each_phase_and_what_the_instructor_changed(tmp_pa
     assert "Guesses, and doesn't follow the evidence" in guesser
     assert "2 participants ·" in page.text and "Phase by phase" in page.words and name in page.words
     assert "Blocks that the instructor changed" in page.words and "flood ×8" in page.words
+
+
+@pytest.mark.parametrize("stamp", ["x11-round-trip", "gdi-flush", "paint", None])
+def test_lateness_is_claimed_only_as_far_as_it_was_measured(tmp_path, stamp):
+    environment = {"onset_stamp": stamp} if stamp else {}
+    write_report(
+        [eventful_script(environment=environment).save(tmp_path)], tmp_path / "r.html", print
+    )
+    page, is_confirmed = (
+        (tmp_path / "r.html").read_text(encoding="utf-8"),
+        stamp not in ("paint", None),
+    )
+    assert ("alert reached the window system" in page) == is_confirmed
+    assert ("true lateness may be greater" in page) != is_confirmed

@@ -3,14 +3,16 @@ import pytest
 from engine.scenario.writing import save_scenario
 from tests.support import steady
 from tests.windows.desktop import Desktop
+from tests.windows.wayland import WaylandDesktop
 
 
 @pytest.fixture
 def open_desktop(tmp_path):
     opened = []
 
-    def open_desktop(**size):
-        opened.append(Desktop(tmp_path / f"display{len(opened)}", **size))
+    def open_desktop(wayland=False, **size):
+        folder = tmp_path / f"display{len(opened)}"
+        opened.append(WaylandDesktop(**size) if wayland else Desktop(folder, **size))
         return opened[-1]
 
     yield open_desktop

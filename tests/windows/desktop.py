@@ -3,6 +3,7 @@
 import json
 import mmap
 import os
+import shlex
 import struct
 import subprocess
 import time
@@ -16,12 +17,61 @@ from tests.support import IDOS, ROOT, require, unavailable
 
 # A new page ignores presses for 0.4 s. That time begins before the page is drawn.
 READING_SECONDS = 0.5
+# Such as "wine python.exe", to drive Windows' build from here.
+_PYTHON = shlex.split(os.environ.get("IDOS_TEST_PYTHON", ""))
+CONSOLE = [*_PYTHON, *IDOS[1:]] if _PYTHON else IDOS
 
 
-class Desktop:
+class Programs:
+    """What any desktop does. A subclass gives `environment` and `pixels`."""
+
+    def __init__(self):
+        self._programs = []
+
+    def start(self, *arguments, command=CONSOLE, **variables):
+        program = subprocess.Popen(
+            [*command, *map(str, arguments)],
+            cwd=ROOT,
+            env=self.environment | variables,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            encoding="utf-8",
+        )
+        self._programs.append(program)
+        return program
+
+    def tool(self, name, *arguments):
+        command = [require(name), *map(str, arguments)]
+        done = subprocess.run(command, env=self.environment, check=True, capture_output=True)
+        return done.stdout.decode().strip()
+
+    @contextmanager
+    def turning_page(self, part=np.s_[:]):
+        """Afterwards, wait until that part of the screen has changed and could have been read."""
+        before = self.pixels[part].copy()
+        yield
+        until(lambda: (self.pixels[part] != before).any())
+        self.await_stillness(part)
+
+    def await_stillness(self, part=np.s_[:]):
+        def is_still():
+            before = self.pixels[part].copy()
+            time.sleep(READING_SECONDS)
+            return (self.pixels[part] == before).all()
+
+        until(is_still)
+
+    def close(self):
+        for program in self._programs:
+            program.kill()
+            program.communicate()
+
+
+class Desktop(Programs):
     """`pixels` is the live frame buffer, as rows of blue, green, red and a spare byte."""
 
     def __init__(self, folder, width=1366, height=768, screens=1):
+        super().__init__()
         require("Xvfb")
         if problem := library_problem(x11=True):
             unavailable(f"a window. {problem}")
@@ -29,7 +79,7 @@ class Desktop:
             from Xlib.display import Display
         except ImportError:
             unavailable("python-xlib")
-        self.folder, self._programs = Path(folder), []
+        self.folder = Path(folder)
         self.folder.mkdir(parents=True, exist_ok=True)
         ours, theirs = os.pipe()
         command = ["Xvfb", "-displayfd", str(theirs), "-fbdir", str(self.folder), "-noreset"]
@@ -49,28 +99,11 @@ class Desktop:
             area = f"{width}/300x{height}/200+{k * width}+0"
             self.tool("xrandr", "--setmonitor", f"M{k}", area, "none" if k else "screen")
 
-    def start(self, *arguments, command=IDOS, **variables):
-        program = subprocess.Popen(
-            [*command, *map(str, arguments)],
-            cwd=ROOT,
-            env=self.environment | variables,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.PIPE,
-            encoding="utf-8",
-        )
-        self._programs.append(program)
-        return program
-
     def manage_windows(self):
         """Start a window manager, which gives focus, minimises, and has workspaces."""
         self.start("--sm-disable", command=[require("openbox")], HOME=str(self.folder))
         root, announced = self.display.screen().root, self.display.intern_atom("_NET_CLIENT_LIST")
         until(lambda: root.get_full_property(announced, 0))
-
-    def tool(self, name, *arguments):
-        command = [require(name), *map(str, arguments)]
-        done = subprocess.run(command, env=self.environment, check=True, capture_output=True)
-        return done.stdout.decode().strip()
 
     def key(self, key, down):
         """`key` is a keysym's name, or a key code. Returns when it was sent."""
@@ -125,31 +158,13 @@ class Desktop:
         until(self.patch_is_white, seconds, 0.0001)
         return time.perf_counter()
 
-    @contextmanager
-    def turning_page(self, part=np.s_[:]):
-        """Afterwards, wait until that part of the screen has changed and could have been read."""
-        before = self.pixels[part].copy()
-        yield
-        until(lambda: (self.pixels[part] != before).any())
-        self.await_stillness(part)
-
-    def await_stillness(self, part=np.s_[:]):
-        def is_still():
-            before = self.pixels[part].copy()
-            time.sleep(READING_SECONDS)
-            return (self.pixels[part] == before).all()
-
-        until(is_still)
-
     def screenshot(self, path):
         from PIL import Image
 
         Image.fromarray(self.pixels[:, :, 2::-1].copy()).save(path)
 
     def close(self):
-        for program in self._programs:
-            program.kill()
-            program.communicate()
+        super().close()
         self.display.close()
         self._server.terminate()
         self._server.wait()

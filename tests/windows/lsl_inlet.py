@@ -1,8 +1,14 @@
-"""Runs a command beside a real LSL inlet, and prints the markers. Start it with `unshare -n`."""
+"""Runs a command beside real LSL inlets, and prints what they got. Start it with `unshare -n`.
+
+It connects once the file that LSL_GO names exists.
+"""
 
 import json
+import os
 import subprocess
 import sys
+import time
+from pathlib import Path
 
 if __name__ == "__main__":
     # LSL calls out by multicast and broadcast, so it may load only where there is just loopback.
@@ -12,12 +18,17 @@ if __name__ == "__main__":
 
     console = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL)
     try:
-        [stream] = pylsl.resolve_byprop("type", "Markers", timeout=30)
-        inlet, markers = pylsl.StreamInlet(stream), []
-        while console.poll() is None or inlet.samples_available():
-            sample, stamp = inlet.pull_sample(timeout=0.2)
-            if sample:
-                markers.append((json.loads(sample[0]), stamp))
+        while console.poll() is None and not Path(os.environ["LSL_GO"]).exists():
+            time.sleep(0.05)
+        inlets, found = {}, {}
+        for kind in ("Markers", "Events") if console.poll() is None else ():
+            [stream] = pylsl.resolve_byprop("type", kind, timeout=30)
+            inlets[kind] = pylsl.StreamInlet(stream)
+            found[kind] = {"about": inlets[kind].info().as_xml(), "samples": []}
+        while console.poll() is None or any(each.samples_available() for each in inlets.values()):
+            for kind, inlet in inlets.items():
+                sample, stamp = inlet.pull_sample(timeout=0.02)
+                found[kind]["samples"] += [(sample[0], stamp)] if sample else []
     finally:
         console.kill()
-    print(json.dumps(markers))
+    print(json.dumps(found))

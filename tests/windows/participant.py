@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from assets import palette
 from engine.scenario.questions import WORKLOAD_SCALES
 from engine.session.tutorial import Tutorial
 from tests.windows.desktop import journal, until
@@ -16,7 +17,7 @@ class Participant:
 
     def await_page(self):
         """A page has its banner where the room has the photodiode's patch."""
-        until(lambda: 0 < self.desktop.pixels[25, 25, 0] < 255, 60)
+        until(lambda: self.desktop.pixels[25, 25, 0] == int(palette.SLATE[-2:], 16), 60)
         self.desktop.await_stillness(FRAME)
 
     def turn(self, *keys):

@@ -1,20 +1,19 @@
 """A real window, answered with real keys."""
 
 import csv
-import json
 import signal
-import subprocess
 import sys
 import time
-from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
 import pytest
 
+from engine.scenario.writing import save_scenario
 from engine.task.stream import AlertQueue
-from tests.support import IDOS, idos, require, steady, unavailable
+from tests.support import idos, steady, unavailable
 from tests.windows.desktop import journal, until
+from tests.windows.participant import Participant
 
 # libfaketime makes Python's own sleep fail.
 FAKED = """
@@ -118,6 +117,27 @@ def test_the_keys_work_under_caps_lock_and_other_scripts(desktop, run, data_fold
 
 
 @pytest.mark.slow
+def test_a_french_keyboard_and_a_bare_keypad_type_digits(desktop, data_folder, tmp_path):
+    asked = {"text": "?", "when": "start"}
+    questions = [asked | {"id": "age", "answer": "integer"}, asked | {"id": "mood", "low": 1}]
+    keys = {"feint": "1", "real": "2", "unknown": "3"}
+    scenario = steady(0.6, guard_seconds=0.15, period=2, questions=questions, keys=keys)
+    save_scenario(scenario, tmp_path / "fr.toml")
+    desktop.press("Shift_L")
+    desktop.tool("setxkbmap", "fr")
+    desktop.start("run", tmp_path / "fr.toml", "--fullscreen", "--photodiode")
+    (person := Participant(desktop, data_folder)).await_page()
+    desktop.press(15, 88, "Return", 13, "Return")  # The 6 and 4 of the top row, the keypad's 2.
+    person.insist("Return", "block_started")
+    assert [each["value"] for each in journal(data_folder, "rating")] == [62, 4]
+    desktop.key("Control_L", down=True)
+    for code in 87, 88, 12:
+        answer(desktop, code)
+    until(lambda: len(decisions(data_folder)) == 3)
+    assert [decision for _, decision in decisions(data_folder)] == ["feint", "real", "unknown"]
+
+
+@pytest.mark.slow
 def test_at_150_percent_the_room_fills_the_screen_and_clicks_land(open_desktop, run, data_folder):
     desktop = open_desktop(width=1920, height=1080)
     program = desktop.start(*run(2), QT_SCALE_FACTOR="1.5")
@@ -210,22 +230,3 @@ def test_setting_the_wall_clock_changes_nothing(desktop, run, data_folder, tmp_p
     answers = journal(data_folder, "answer")
     assert [entry["response_time_s"] for entry in answers] == pytest.approx(times, abs=0.05)
     assert not journal(data_folder, "paused")
-
-
-@pytest.mark.slow
-def test_lsl_sends_each_event_with_its_own_time(desktop, run, data_folder):
-    isolated = [require("unshare"), "-n"]
-    if not find_spec("pylsl") or subprocess.run([*isolated, require("ip"), "link"]).returncode:
-        unavailable("pylsl, and the right to make a network namespace")
-    inlet = [*isolated, sys.executable, "-m", "tests.windows.lsl_inlet", *IDOS]
-    program = desktop.start(*run(2, "--lsl"), command=inlet)
-    onset = desktop.await_onset()
-    time.sleep(0.3)
-    desktop.press("f")
-    markers = json.loads(program.communicate(timeout=60)[0])
-    events = [{k: v for k, v in entry.items() if k != "crc"} for entry in journal(data_folder)]
-    assert [event for event, _ in markers] == events
-    origins = [stamp - event["t"] for event, stamp in markers]
-    assert max(origins) - min(origins) < 1e-6
-    first = next(stamp for event, stamp in markers if event["event"] == "alert")
-    assert first == pytest.approx(onset, abs=0.05)

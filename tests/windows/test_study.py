@@ -15,7 +15,11 @@ SETUP = STUDY.labels[0].setup_seconds
 SEED = 2021
 
 
-def test_the_built_in_study_survives_a_kill_and_exports(desktop, data_folder, tmp_path):
+@pytest.mark.parametrize("wayland", [False, True], ids=["x11", "wayland"])
+def test_the_built_in_study_survives_a_kill_and_exports(
+    open_desktop, data_folder, tmp_path, wayland
+):
+    desktop = open_desktop(wayland)
     person = Participant(desktop, data_folder)
     plan = "--number", 2, "--inspections", 3, "--seed", SEED
     program = desktop.start("run", "period-study", *plan, *DISPLAY)
