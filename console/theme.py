@@ -4,7 +4,7 @@ from importlib.resources import as_file, files
 from pathlib import Path
 from string import Template
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QMargins, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QIcon, QPalette, QPixmap
 from PySide6.QtWidgets import QApplication
 
@@ -75,6 +75,17 @@ def scale_for(size: QSize) -> float:
     if (tight := min(size.width() / 1280, size.height() / 640)) < 1:
         return max(_SMALLEST_SCALE, int(tight * 15) / 15)
     return max(1.0, int(min(size.width() / 1366, size.height() / 768) * 8) / 8)
+
+
+def snug(pixels: float) -> int:
+    """A gap or a least size, which shrinks with the type on a small or much scaled screen."""
+    window = QApplication.activeWindow()
+    screen = window.screen() if window else QApplication.primaryScreen()
+    return round(pixels * min(1.0, scale_for(screen.availableSize())))
+
+
+def margins(left: int, top: int, right: int, bottom: int) -> QMargins:
+    return QMargins(*map(snug, (left, top, right, bottom)))
 
 
 def series_colour(index: int) -> str:

@@ -17,10 +17,8 @@ from engine.simulation.runs import simulated_events
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
-SAMPLES = [
-    DATA / "sessions" / f"format-{name}.jsonl"
-    for name in ("1", "1-adaptive", "2", "2-setup", "2-conditions", "2-amended", "2-phases")
-]
+_SAMPLES = "1 1-adaptive 2 2-setup 2-conditions 2-amended 2-equipment 2-phases"
+SAMPLES = [DATA / "sessions" / f"format-{name}.jsonl" for name in _SAMPLES.split()]
 NO_SETUP = DATA / "no-setup.toml"
 IDOS = [sys.executable, "-W", "error", "-m", "console"]
 

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QWidget
 
 from assets import palette
 from console.room.painter import CENTRE, LEFT, RIGHT, WRAP, Painter
+from console.theme import snug
 from engine.evidence import CUE_SECONDS, shows_only_signs
 from engine.scenario.texts import Texts
 from engine.vocabulary import Floats, View
@@ -133,10 +134,10 @@ class EvidenceWidget(QWidget):
         self._texts = texts
         self._view: View = "trend"
         self._cues: list[float] = []
-        self.setMinimumSize(self._SIZE * 0.8)
+        self.setMinimumSize(self._SIZE * 0.5)
 
     def sizeHint(self) -> QSize:
-        return self._SIZE
+        return QSize(snug(self._SIZE.width()), snug(self._SIZE.height()))
 
     def show_cues(self, view: View, cues: Floats) -> None:
         self._view, self._cues = view, cues.tolist()

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from console.folders import data_folder, remember_output
+from console.theme import margins
 from console.widgets.background import in_background
 from console.widgets.basics import (
     ask,
@@ -97,7 +98,7 @@ class _SavingDialog(QDialog):
             row(self.open_button, None, self.close_button, self.save_button),
             spacing=9,
         )
-        layout.setContentsMargins(24, 16, 24, 18)
+        layout.setContentsMargins(margins(24, 16, 24, 18))
         self.setLayout(layout)
         self.ensurePolished()
         line = self.fontMetrics().height()

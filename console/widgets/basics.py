@@ -21,6 +21,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from console.theme import margins, snug
+
 Role = (
     Literal["", "display", "title", "heading", "lead", "figure", "note", "strong"]
     | Literal["good", "warning", "verdict", "key", "choice"]
@@ -113,7 +115,7 @@ def card(*items: Item, spacing: int = 10, tight: bool = False) -> QFrame:
     frame = QFrame()
     frame.setProperty("role", "card")
     top, bottom = (7, 7) if tight else (14, 16)
-    _fill(QVBoxLayout(frame), items, spacing).setContentsMargins(18, top, 18, bottom)
+    _fill(QVBoxLayout(frame), items, spacing).setContentsMargins(margins(18, top, 18, bottom))
     return frame
 
 
@@ -127,7 +129,7 @@ def scrolling(layout: QLayout) -> QScrollArea:
 
 
 def _fill(layout: Box, items: tuple[Item, ...], spacing: int) -> Box:
-    layout.setSpacing(spacing)
+    layout.setSpacing(snug(spacing))
     layout.setContentsMargins(0, 0, 0, 0)
     for item in items:
         part, share = item if isinstance(item, tuple) else (item, 0)

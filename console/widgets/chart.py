@@ -8,6 +8,7 @@ from PySide6.QtCore import QEvent
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from console.theme import snug
 from console.widgets.basics import Item, card, column, label
 from console.widgets.plots import make_plot, name_axes, pen, symbol_for
 from engine.charts.chart import Chart, Series
@@ -22,9 +23,9 @@ class ChartCard(QWidget):
     def __init__(self, chart: Chart, titled: bool = True, below: Item = None) -> None:
         super().__init__()
         self.chart = chart
-        self.plot: Any = make_plot(chart.x.title, chart.y.title)
+        self.plot: Any = make_plot(chart.x.title, chart.y.title, snug(13))
         self.plot.setAccessibleName(chart.title)
-        self.plot.setMinimumHeight(150)
+        self.plot.setMinimumHeight(snug(150))
         self.plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.plot.showGrid(y=True, alpha=0.15)
         drawers = {"line": self._draw_line, "band": self._draw_band, "rule": self._draw_rules}

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QBoxLayout, QFrame, QWidget
 
+from console.theme import margins
 from console.widgets.basics import column, label, row
 
 _TITLE_CHARACTERS = 32  # A longer title wraps, or it would push the window off the screen.
@@ -17,13 +18,13 @@ class Page(QWidget):
         long = len(title) > _TITLE_CHARACTERS
         heading = label(title, "title", wrap=long)
         self.banner = row((heading, 3 * long), (self.subtitle, 1), spacing=24)
-        self.banner.setContentsMargins(28, 14, 28, 14)
+        self.banner.setContentsMargins(margins(28, 14, 28, 14))
         frame = QFrame()
         frame.setProperty("role", "banner")
         frame.setLayout(_centred(self.banner) if narrow else self.banner)
         self.body, self.buttons = column(), row()
         content = column((self.body, 1), self.buttons, spacing=14)
-        content.setContentsMargins(28, 18, 28, 18)
+        content.setContentsMargins(margins(28, 18, 28, 18))
         middle = _centred(content) if narrow else content
         self.setLayout(column(frame, (middle, 1), spacing=0))
 

@@ -44,7 +44,7 @@ def test_an_awkward_study_passes_the_validator(tmp_path):
         script = eventful_script(clockwork('a "b" c'), participant=code)
         script.do("remark", Noted(41, 'a\ttab, "quotes"\nand a line'))
         script.save(sessions)
-    for name in "conditions", "phases", "amended":
+    for name in "conditions", "phases", "amended", "equipment":
         shutil.copy(DATA / "sessions" / f"format-2-{name}.jsonl", sessions)
     Script(clockwork(), participant="left at once", started="").save(sessions)
     export(sessions, out := tmp_path / "bids")

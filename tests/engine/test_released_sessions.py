@@ -60,12 +60,11 @@ def test_the_samples_hold_every_kind_of_event():
     assert kinds == set(get_args(Event))
 
 
-@each_sample
-@pytest.mark.parametrize("table", ["alerts", "blocks", "questionnaires", "events", "sessions"])
-def test_a_sample_exports_the_same_bytes_before_any_new_columns(sample, table, tmp_path):
-    write_table([read_session(sample)], table, tmp_path / "now.csv")
-    released = sample.with_suffix(f".{table}.csv").read_bytes()
-    assert extends((tmp_path / "now.csv").read_bytes(), released, b",")
+@pytest.mark.parametrize("released", sorted(FIRST.parent.glob("*.csv")), ids=lambda path: path.stem)
+def test_a_sample_exports_the_same_bytes_before_any_new_columns(released, tmp_path):
+    name, table = released.stem.split(".")
+    write_table([read_session(released.with_name(f"{name}.jsonl"))], table, tmp_path / "now.csv")
+    assert extends((tmp_path / "now.csv").read_bytes(), released.read_bytes(), b",")
 
 
 def extends(now, released, delimiter):
@@ -74,12 +73,9 @@ def extends(now, released, delimiter):
     return all(new == old or new.startswith(old + delimiter) for new, old in lines)
 
 
-def test_the_amended_sample_keeps_its_changes(tmp_path):
-    record = read_session(sample := DATA / "sessions" / "format-2-amended.jsonl")
+def test_the_amended_sample_keeps_its_changes():
+    record = read_session(DATA / "sessions" / "format-2-amended.jsonl")
     assert (record.participant, record.amendments.recorded, record.excluded) == ("P01", "P10", "")
-    write_table([record], "amendments", tmp_path / "now.csv")
-    released = sample.with_suffix(".amendments.csv").read_bytes()
-    assert extends((tmp_path / "now.csv").read_bytes(), released, b",")
 
 
 def test_the_samples_give_the_same_bids_dataset(tmp_path):
@@ -125,7 +121,7 @@ def test_a_sample_has_the_same_alerts_and_cues(sample):
     check_task(sample)
 
 
-def test_the_rules_still_give_the_phases_and_alerts_of_the_sample(tmp_path):
+def test_the_rules_still_give_the_phases_and_alerts_of_the_sample():
     record = read_session(PHASED)
     session, timed = Session(record.header, record.scenario), 0
     for event in record.events:
@@ -136,9 +132,6 @@ def test_the_rules_still_give_the_phases_and_alerts_of_the_sample(tmp_path):
             timed += 1
         session.apply(event)
     assert timed == 5 and resumed(dataclasses.replace(record, events=record.events[:-1]))
-    write_table([record], "phases", tmp_path / "now.csv")
-    released = PHASED.with_suffix(".phases.csv").read_bytes()
-    assert extends((tmp_path / "now.csv").read_bytes(), released, b",")
 
 
 def test_a_seed_gives_the_same_tutorial_and_order():

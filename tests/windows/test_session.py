@@ -1,6 +1,7 @@
 """A real window, answered with real keys."""
 
 import csv
+import json
 import signal
 import sys
 import time
@@ -230,3 +231,11 @@ def test_setting_the_wall_clock_changes_nothing(desktop, run, data_folder, tmp_p
     answers = journal(data_folder, "answer")
     assert [entry["response_time_s"] for entry in answers] == pytest.approx(times, abs=0.05)
     assert not journal(data_folder, "paused")
+
+
+@pytest.mark.slow
+def test_the_pages_fit_a_laptop_at_150_percent(desktop):
+    program = desktop.start(
+        command=[sys.executable, "-m", "tests.windows.fitting"], QT_SCALE_FACTOR="1.5"
+    )
+    assert json.loads(program.communicate(timeout=120)[0]) == {"tried": 16, "clipped": []}

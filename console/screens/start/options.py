@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from console.options import SWITCHES, LaunchOptions
+from console.theme import margins
 from console.widgets.basics import button, check_box, column, label, row, tell
 from engine.errors import InputError
 from engine.files.output import FileKind, replacing
@@ -93,7 +94,7 @@ class OptionsDialog(QDialog):
             row(None, cancel, keep),
             spacing=14,
         )
-        body.setContentsMargins(24, 20, 24, 20)
+        body.setContentsMargins(margins(24, 20, 24, 20))
         self.setLayout(body)
         keep.setDefault(True)
 

@@ -15,6 +15,7 @@ from console.screens.start.options import OptionsDialog
 from console.screens.start.presets import FIXED
 from console.screens.start.scenarios import Offer, ScenarioList
 from console.screens.start.sessions import SessionList
+from console.theme import margins
 from console.widgets.basics import ENTER_KEYS, ask, button, card, column, label, row, scrolling
 from console.widgets.flood import FloodStrip
 from engine.errors import InputError
@@ -41,7 +42,7 @@ class StartScreen(QWidget):
         results = card(label("3  Look at the results", "heading"), (self.sessions, 1))
         cards = row((self._scenario_card(), 1), (self._session_card(), 1), (results, 1))
         body = column((cards, 1), self._footer())
-        body.setContentsMargins(24, 16, 24, 14)
+        body.setContentsMargins(margins(24, 16, 24, 14))
         self.setLayout(column(self._banner(), (body, 1), spacing=0))
         self.scenarios.chosen.connect(self._take_scenario)
         self.scenarios.list.opened.connect(lambda: self.form.code.setFocus())
@@ -83,7 +84,7 @@ class StartScreen(QWidget):
         demo.setProperty("role", "bright")
         title, motto = label("IDoS Console", "title", wrap=False), label(_MOTTO, "note", wrap=False)
         line = row(column(title, motto, spacing=2), (FloodStrip(4, 2.6), 1), demo, spacing=40)
-        line.setContentsMargins(28, 16, 24, 16)
+        line.setContentsMargins(margins(28, 16, 24, 16))
         frame = QFrame()
         frame.setProperty("role", "banner")
         frame.setLayout(line)

@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QDialog, QLineEdit, QPlainTextEdit, QWidget
 
 from console.environment import wall_time
+from console.theme import margins
 from console.widgets.basics import Item, button, card, check_box, column, label, row
 from engine.errors import InputError
 from engine.exports.withdrawal import Withdrawal
@@ -31,7 +32,7 @@ class UpkeepDialog(QDialog):
 
     def lay_out(self, *parts: Item) -> None:
         body = column(label(self.windowTitle(), "title"), *parts[:-1], self.trouble, parts[-1])
-        body.setContentsMargins(24, 16, 24, 18)
+        body.setContentsMargins(margins(24, 16, 24, 18))
         self.setLayout(body)
         self.ensurePolished()
         self.setMinimumWidth(42 * self.fontMetrics().height())

@@ -3,6 +3,7 @@
 from PySide6.QtWidgets import QLabel
 
 from console.screens.study.page import StudyPage
+from console.theme import margins
 from console.widgets.basics import card, column, label
 from console.widgets.prose import prose
 from engine.scenario.scenario import Scenario
@@ -12,7 +13,7 @@ from engine.session.plan import Header
 class Notice(StudyPage):
     def say(self, words: QLabel) -> None:
         sheet = card(words)
-        sheet.setContentsMargins(18, 16, 18, 16)
+        sheet.setContentsMargins(margins(18, 16, 18, 16))
         self.content.addLayout(column(None, sheet, None))
 
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QBoxLayout, QFrame, QWidget
 from console.screens.study.page import StudyPage
 from console.screens.study.pickers import Answerer, Choices, Scale
 from console.screens.study.typed import Typed
+from console.theme import snug
 from console.widgets.basics import button, card, column, label, placed, restyle, row
 from engine.scenario.questions import WORKLOAD_SCALES, Question
 from engine.scenario.scenario import Scenario
@@ -30,7 +31,7 @@ class _Form(StudyPage):
         self.buttons.insertWidget(1, self._progress)
         self.hint.setText(texts("questions_keys"))
         self.go_button.clicked.connect(self._hand_in)
-        self.content.setSpacing(8)
+        self.content.setSpacing(snug(8))
         self.content.addStretch(1)
         self.content.addStretch(1)
 

@@ -6,6 +6,7 @@ from PySide6.QtCore import QDeadlineTimer, Qt, QTimer
 from PySide6.QtWidgets import QProgressBar
 
 from console.screens.study.page import StudyPage
+from console.theme import margins
 from console.widgets.basics import card, label, row
 from engine.scenario.scenario import Scenario
 from engine.session.plan import Header, expected_minutes
@@ -28,7 +29,7 @@ class RestPage(StudyPage):
             line.setAlignment(Qt.AlignmentFlag.AlignCenter)
         parts = [_part(over=index <= block_index) for index in range(len(header.blocks))]
         panel = card(lines[0], row(*parts, spacing=4), *lines[1:], spacing=20)
-        panel.setContentsMargins(30, 24, 30, 24)
+        panel.setContentsMargins(margins(30, 24, 30, 24))
         self.clock.setVisible(rest_ms > 0)
         self.content.addStretch(1)
         self.content.addLayout(row(None, (panel, 5), None))
