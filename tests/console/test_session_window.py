@@ -2,6 +2,7 @@
 
 import errno
 import getpass
+import os
 import socket
 import sys
 import threading
@@ -34,6 +35,9 @@ from tests.support import DATA, record_session, steady
 from tests.windows.trigger_box import TriggerBox
 
 QUICK = steady(0.15, guard_seconds=0, period=2)
+raises_windows = pytest.mark.skipif(
+    os.environ["QT_QPA_PLATFORM"] == "wayland", reason="Wayland lets no program raise its window"
+)
 
 
 @pytest.fixture
@@ -301,6 +305,7 @@ def test_a_window_that_never_had_the_focus_plays_on(qtbot, start, monkeypatch):
     assert window.recording.session.running
 
 
+@raises_windows
 def test_the_experimenters_window_in_front_of_the_trainees_pauses(qtbot, start):
     window = start(options={"experimenter": True})
     next_inspection(qtbot, window)
@@ -352,6 +357,7 @@ def test_an_output_hears_each_onset_before_its_event_and_then_the_close(qtbot, s
         assert heard.index(("onset", alert.alert)) < heard.index(alert)
 
 
+@raises_windows
 def test_a_new_page_ignores_a_press_but_a_closing_desk_costs_no_answer(qtbot, start, monkeypatch):
     def press(key):
         QTest.keyClick(window.windowHandle(), key)

@@ -365,7 +365,7 @@ def test_the_trainer_opens_the_class_and_from_it_a_debrief(qtbot, open_start, da
     click(window, "Debrief")
     [page] = shown("DebriefPage")
     qtbot.waitUntil(lambda: page.summary is not None, timeout=20_000)
-    assert "Not passed yet" in words_on(page) and "recovery" in words_on(page)
+    qtbot.waitUntil(lambda: "Not passed yet" in words_on(page) and "recovery" in words_on(page))
 
 
 def test_it_asks_before_a_study_is_run_twice_under_one_code(
