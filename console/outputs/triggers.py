@@ -24,9 +24,12 @@ _LONGEST_DRAIN = 3.0
 
 def ports() -> dict[str, str]:
     """Each serial port's name, and what is plugged into it."""
-    from serial.tools.list_ports import comports
+    try:
+        from serial.tools.list_ports import comports
 
-    return {port.device: port.description.removeprefix("n/a") for port in sorted(comports())}
+        return {port.device: port.description.removeprefix("n/a") for port in sorted(comports())}
+    except (OSError, ImportError, AttributeError):
+        return {}  # A system that can't list its ports may still open one by its name.
 
 
 class Triggers(Output):

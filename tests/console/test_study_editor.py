@@ -50,13 +50,14 @@ def result(editor):
     ["case-study", "drill-4-mimicry", "aid-study", *sorted(DATA.glob("scenario-format-*.toml"))],
     ids=lambda source: getattr(source, "stem", source),
 )
-def test_looking_at_every_form_changes_nothing(edit, source):
+def test_looking_at_every_form_changes_nothing(qtbot, edit, source):
     editor = edit(source)
     before, tabs = editor.edit.text(), editor.tabs
     for place in range(tabs.count()):
         tabs.setCurrentIndex(place)
         for item in range(tabs.page.list.count() if hasattr(tabs.page, "list") else 0):
             tabs.page.choose(item)
+            qtbot.wait(30)  # Each new list starts a timer, and Windows has only 16 precise ones.
     assert editor.edit.text() == before and not editor.undo_button.isEnabled()
 
 

@@ -1,11 +1,13 @@
+from importlib.util import find_spec
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from lifelines import AalenJohansenFitter
 
 from engine.attention.incidence import CENSORED, CORRECT, INCORRECT, UNKNOWN, increments
 from engine.coaching.fit import Fit
+from tests.support import unavailable
 from tests.trainees import CASE_STUDY, Trainee, fit_data, inspected
 
 OUTCOMES = ["correct", "incorrect", "unknown", "timeout", "interrupted"]
@@ -20,6 +22,10 @@ def random_inspections(count, seed):
 
 
 def by_lifelines(data, ending, times):
+    if not find_spec("lifelines"):
+        unavailable("lifelines")
+    from lifelines import AalenJohansenFitter
+
     codes = np.where(data.endings == CENSORED, 0, data.endings + 1)
     fitter = AalenJohansenFitter(calculate_variance=False, jitter_level=1e-7, seed=1)
     fitter.fit(data.seconds, codes, event_of_interest=ending + 1)
