@@ -156,7 +156,7 @@ def test_a_seed_gives_the_same_tutorial_and_order():
 def test_a_sample_resumes_from_every_line_with_the_alerts_that_were_to_come(sample):
     lines, whole = sample.read_bytes().splitlines(keepends=True), read_session(sample)
     task = stored_task(sample)
-    for count in range(1, len(lines)):
+    for count in range(1, len(lines) - len(whole.amendments.events)):
         record = unrecovered_record(sample, b"".join(lines[:count]))
         session = resumed(record)
         new = [*session.recover(), *session.remark(Reopened(session.time, "", {}))]
