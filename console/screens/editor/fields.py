@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
@@ -37,9 +37,6 @@ class Setting:
 
     def changes(self, value: Any) -> Changes:
         return self.write(value) if self.write else {self.path: value}
-
-    def writing(self, write: Callable[[Any], Changes]) -> "Setting":
-        return replace(self, write=write)
 
 
 class Field(QWidget):
