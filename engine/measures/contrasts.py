@@ -65,8 +65,9 @@ def holm(chances: Sequence[float]) -> list[float]:
 
 def _variance(values: Sequence[float]) -> float:
     """The standard library's works in fractions, which thousands of tests would wait for."""
-    mean = fmean(values)
-    return math.fsum((value - mean) ** 2 for value in values) / (len(values) - 1)
+    shifted = [value - values[0] for value in values]  # So that equal values give exactly 0.
+    mean = fmean(shifted)
+    return math.fsum((value - mean) ** 2 for value in shifted) / (len(values) - 1)
 
 
 def _paired(changes: Sequence[float]) -> Difference:

@@ -9,6 +9,7 @@ from scipy import stats
 
 import engine
 from engine.errors import InputError
+from engine.measures.contrasts import difference
 from tests.people import clockwork
 from tests.support import simulated_record, variant
 
@@ -132,3 +133,8 @@ def test_who_never_switches_gains_nothing_from_periodic_highlighting():
     assert aided.caught == approx(unaided.caught, rel=0.1)
     assert aided.cost_per_minute == approx(unaided.cost_per_minute, abs=1.5)
     assert aided.switching["switches"] == 0
+
+
+def test_two_groups_that_never_varied_are_not_tested():
+    found = difference(dict.fromkeys("abc", 0.1), dict.fromkeys("defg", 0.1))
+    assert (found.p, found.estimate.low) == (None, None)
