@@ -36,6 +36,7 @@ def plan(
     as_json: JsonFlag = False,
 ) -> None:
     """Find how many participants a study needs, from simulated studies."""
+    from engine.charts.picture import picture_svg
     from engine.figures.saving import require_picture, save_picture
     from engine.planning import presenting
     from engine.planning.people import USUAL_SPREAD
@@ -48,7 +49,9 @@ def plan(
         spread = USUAL_SPREAD if spread is None else spread
         analysis = analyse_power(scenario, sizes, spread, studies, seed, progress)
     if plot:
-        save_picture([(chart, 260) for chart in presenting.charts(analysis)], plot, force)
+        save_picture(
+            picture_svg([(chart, 260) for chart in presenting.charts(analysis)]), plot, force
+        )
     if as_json:
         print_json(analysis.as_dict() | {"assumptions": presenting.assumptions(analysis)})
         return

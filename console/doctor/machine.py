@@ -4,14 +4,13 @@ import os
 import shutil
 import time
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
 from console.doctor.findings import Finding, Verdict
 from console.timing.clocks import now, wait_until
-from engine.files.disk import flush_to_disk
+from engine.files.disk import flush_to_disk, probe_file
 from engine.measures.timing import TIMER_LATENESS_MS, Thresholds
 from engine.session.rules import STALL_SECONDS
 
@@ -49,23 +48,19 @@ def judge_timers(lateness_ms: Sequence[float], tick_ms: float) -> Finding:
 
 
 def check_folder(folder: Path) -> Finding:
-    # Not `tempfile`, which on Windows tries new names for ever where it may not write.
-    path, syncs = folder / f".{os.urandom(6).hex()}.probe", []
+    syncs = []
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with path.open("xb", buffering=0) as probe:
+        with probe_file(folder) as probe:
             for _ in range(_SYNCS):
                 start = time.perf_counter()
                 probe.write(os.urandom(4096))
+                probe.flush()
                 flush_to_disk(probe.fileno())
                 syncs.append(1000 * (time.perf_counter() - start))
         free = shutil.disk_usage(folder).free
     except OSError as error:
         summary = f"It cannot be written ({error.strerror}). Choose another folder."
         return Finding("folder", "problem", summary, {"writable": False})
-    finally:
-        with suppress(OSError):
-            path.unlink()
     return judge_folder(syncs, free // 1_000_000)
 
 

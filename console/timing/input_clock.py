@@ -36,10 +36,11 @@ class InputClock:
         if not stamp_ms:
             return delivered  # A synthetic event.
         span = self._queue.span_of(stamp_ms) if self._queue else None
-        delay = self._delay(stamp_ms, latest := span[1] if span else delivered)
+        latest = span[1] if span else delivered
+        delay = self._delay(stamp_ms, latest)
         tick_began = latest - delay
         if span:
-            earliest, latest = max(span[0], tick_began - self._tick / 2), span[1]
+            earliest = max(span[0], tick_began - self._tick / 2)
             return (earliest + max(earliest, min(latest, tick_began + self._tick))) / 2
         # The press fell within its stamp's tick. A prompt delivery tells where.
         into_tick = min(max(delay - _DELIVERY_SECONDS, 0), self._tick - _DELIVERY_SECONDS / 2)

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from engine import limits
-from engine.charts.chart import Chart
 from engine.charts.picture import picture_png, picture_svg
 from engine.errors import InputError
 from engine.exports.cells import inert
@@ -70,8 +69,8 @@ def require_picture(path: Path, force: bool) -> FileKind:
     return _KINDS[suffix]
 
 
-def save_picture(panels: Sequence[tuple[Chart, int]], path: Path, force: bool) -> None:
-    kind, svg = require_picture(path, force), picture_svg(panels)
+def save_picture(svg: str, path: Path, force: bool) -> None:
+    kind = require_picture(path, force)
     with replacing(path, kind, force) as draft:
         draft.write_bytes(picture_png(svg) if kind is _KINDS["png"] else svg.encode())
 
@@ -84,9 +83,9 @@ def _save(plot: Plot, scenario: Scenario, folder: Path, force: bool) -> None:
             [inert(cell) if isinstance(cell, str) else f"{cell:z.12g}" for cell in row]
             for row in _rows(plot, scenario)
         )
-    panels = panels_of(plot, scenario)
+    svg = picture_svg(panels_of(plot, scenario))
     for suffix in "svg", "png":
-        save_picture(panels, folder / f"{plot.name}.{suffix}", force)
+        save_picture(svg, folder / f"{plot.name}.{suffix}", force)
 
 
 def _rows(plot: Plot, scenario: Scenario) -> Iterator[Sequence[str | float]]:

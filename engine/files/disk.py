@@ -2,8 +2,10 @@
 
 import os
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import BinaryIO
 
 
 def flush_to_disk(descriptor: int) -> None:
@@ -31,3 +33,16 @@ def flush_folder(folder: Path) -> None:
             flush_to_disk(descriptor)
         finally:
             os.close(descriptor)
+
+
+@contextmanager
+def probe_file(folder: Path) -> Iterator[BinaryIO]:
+    """To try a folder out. On Windows, `tempfile` tries for ever where it may not write."""
+    path = folder / f".{os.urandom(6).hex()}.probe"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with path.open("xb") as file:
+            yield file
+    finally:
+        with suppress(OSError):
+            path.unlink()

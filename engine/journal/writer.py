@@ -1,7 +1,6 @@
 """Writing a journal as its session runs, whatever other programs do to the file."""
 
 import errno
-import os
 import re
 import threading
 import zlib
@@ -13,7 +12,7 @@ from types import TracebackType
 from typing import NamedTuple, Self
 
 from engine.errors import InputError
-from engine.files.disk import flush_file, flush_folder
+from engine.files.disk import flush_file, flush_folder, probe_file
 from engine.files.output import free_path, unwritable
 from engine.journal.file import JournalFile
 from engine.journal.lines import encode_line, tidied, upgraded
@@ -202,15 +201,11 @@ class Journal:
 
 def require_writable(folder: Path) -> None:
     """Find out now, before anyone has been briefed."""
-    probe = folder / f".{os.urandom(6).hex()}.probe"
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        probe.write_bytes(bytes(4096))
+        with probe_file(folder) as probe:
+            probe.write(bytes(4096))
     except OSError as error:
         raise unwritable(folder, error) from error
-    finally:
-        with suppress(OSError):
-            probe.unlink()
 
 
 def _keep_if_foreign(found: bytes, written: bytes, path: Path) -> Path | None:

@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from console.options import SWITCHES, LaunchOptions
+from console.screens.start.trigger_options import TriggerOptions
 from console.theme import margins
 from console.widgets.basics import button, check_box, column, label, row, tell
 from engine.errors import InputError
@@ -77,10 +78,6 @@ class OptionsDialog(QDialog):
         for line, (field, _, meaning) in enumerate(SWITCHES):
             switches.addWidget(self.switches[field], line, 0)
             switches.addWidget(label(meaning, "note", wrap=False), line, 1)
-        from console.screens.start.trigger_options import (
-            TriggerOptions,
-        )  # Loads the session's rules.
-
         self.triggers = TriggerOptions(preferences)
         self.folder = QLineEdit(preferences.folder or str(home))
         self.folder.setAccessibleName("Data folder")
