@@ -59,7 +59,8 @@ def test_real_keys_give_the_right_csv_row_by_row(desktop, run, data_folder):
     times = {0: answer(desktop, "f"), 2: answer(desktop, "r", 0.6), 4: answer(desktop, "u")}
     desktop.press("f")  # A second answer changes nothing.
     desktop.await_onset()  # This one times out, and the press meant for it comes late.
-    answer(desktop, "r", after=0)
+    # Well inside the guard. At the onset itself, a stamp in whole ms could fall on either side.
+    answer(desktop, "r", after=0.03)
     times[10] = answer(desktop, "r")
     output, _ = program.communicate(timeout=30)
     assert program.returncode == 0 and Path(output.strip()).parent == folder
