@@ -26,6 +26,7 @@ TIME_TOLERANCE: Final = 1e-9
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
+Mask = NDArray[np.bool_]
 
 # Long work calls this now and then with (done, total). It may raise to cancel the work.
 Progress = Callable[[int, int], None]

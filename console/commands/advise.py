@@ -25,7 +25,8 @@ if TYPE_CHECKING:
 
 def advise(
     paths: Annotated[
-        list[Path], typer.Argument(metavar="PATH...", help="Sessions, folders of them, or a CSV.")
+        list[Path],
+        typer.Argument(metavar="PATH...", help="Sessions or folders; or a CSV or .xlsx."),
     ],
     scenario: Annotated[
         str | None, typer.Option(help="The scenario to advise on. A CSV needs one.")

@@ -1,7 +1,7 @@
 """`idos import`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import typer
 
@@ -13,7 +13,16 @@ from console.commands.terminal import (
     progress_bar,
     warn,
 )
-from engine.importing.options import USUAL_FEINT_PROBABILITY, USUAL_MAX_LABELS, Reading, Shaping
+from engine.errors import InputError
+from engine.importing.options import (
+    MICROSECONDS_IN,
+    USUAL_FEINT_PROBABILITY,
+    USUAL_MAX_LABELS,
+    DateOrder,
+    Reading,
+    RowOrder,
+    Shaping,
+)
 
 
 def _option(metavar: str, help_text: str, *names: str) -> Any:
@@ -21,11 +30,11 @@ def _option(metavar: str, help_text: str, *names: str) -> Any:
 
 
 def import_log(
-    log: Annotated[Path, typer.Argument(metavar="LOG", help="CSV, TSV or JSON lines; or .gz.")],
+    log: Annotated[Path, typer.Argument(metavar="LOG", help="A table, JSON, fast.log or CEF.")],
     out: Annotated[
         Path | None, _option("FILE", "The scenario to write. Without it, only a preview.")
     ] = None,
-    time: Annotated[str, _option("COL", "The column of times. Not needed for Suricata.")] = "",
+    time: Annotated[str, _option("COL", "The column of times. By name or number.")] = "",
     label: Annotated[str, _option("COL", "The column of labels, such as alert.category.")] = "",
     type_: Annotated[str, _option("COL", "The column of verdicts, if any.", "--type")] = "",
     feint: Annotated[list[str] | None, _option("VALUE", "A verdict that means a feint.")] = None,
@@ -40,6 +49,11 @@ def import_log(
         list[str] | None, _option("COL=VALUE", "Use only such rows. * stands for any text.")
     ] = None,
     drop: Annotated[list[str] | None, _option("COL=VALUE", "Leave such rows out.")] = None,
+    priority: Annotated[str, _option("COL", "The column of severities or priorities.")] = "",
+    high: Annotated[
+        list[str] | None, _option("VALUE", "A priority that is high, or a bound such as >=7.")
+    ] = None,
+    empty_label: Annotated[str, _option("TEXT", "The label of alerts that have none.")] = "",
     max_labels: Annotated[
         int, _option("N", f"Past this many labels ({USUAL_MAX_LABELS}), the rare become 'other'.")
     ] = USUAL_MAX_LABELS,
@@ -60,15 +74,29 @@ def import_log(
         bool | None,
         typer.Option("--day-first/--month-first", help="How to read 03/04/2025."),
     ] = None,
-    time_unit: Annotated[str, _option("UNIT", "For numbers: s, ms, us, ns or days.")] = "",
+    year_first: Annotated[bool, typer.Option("--year-first", help="As in 25/03/14.")] = False,
+    row_order: Annotated[
+        str, _option("ORDER", "For times that start over: oldest-first, newest-first or unsorted.")
+    ] = "",
+    time_unit: Annotated[str, _option("UNIT", f"For numbers: {', '.join(MICROSECONDS_IN)}.")] = "",
+    time_format: Annotated[
+        str, _option("FORMAT", "The last resort: strptime's codes, as in %d/%m/%Y %H:%M:%S.")
+    ] = "",
+    sheet: Annotated[str, _option("NAME", "The workbook's sheet.")] = "",
+    ragged: Annotated[
+        bool, typer.Option("--ragged", help="Keep rows that have more cells than the header.")
+    ] = False,
     encoding: Annotated[str, _option("NAME", "Such as cp1251. Default: detected.")] = "",
     force: ForceFlag = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Make a scenario from a real alert log.
 
-    --feint, --real, --keep and --drop can be given more than once.
+    --feint, --real, --high, --keep and --drop can be given more than once.
     """
+    order: DateOrder = "" if day_first is None else "day-first" if day_first else "month-first"
+    if order and year_first:
+        raise InputError(f"--{order} and --year-first both set the date order. Give one of them.")
     reading = Reading(
         time=time,
         label=label,
@@ -78,9 +106,16 @@ def import_log(
         keep=tuple(keep or ()),
         drop=tuple(drop or ()),
         date=date,
-        date_order="" if day_first is None else "day-first" if day_first else "month-first",
+        date_order="year-first" if year_first else order,
         time_unit=time_unit.strip().lower(),
         encoding=encoding,
+        time_format=time_format,
+        row_order=cast(RowOrder, row_order.strip().lower()),
+        priority=priority,
+        high=tuple(high or ()),
+        empty_label=empty_label,
+        ragged=ragged,
+        sheet=sheet,
     )
     shaping = Shaping(
         name=name,
@@ -102,22 +137,22 @@ def _import(
     from engine.importing import account
     from engine.importing.draft import draft_scenario
     from engine.importing.log import read_log
+    from engine.importing.saving import require_room_for_draft, save_draft
 
     if out:
-        account.require_room_for_draft(log, out, force)  # Before minutes of reading.
+        require_room_for_draft(log, out, force)  # Before minutes of reading.
     with progress_bar("Reading the log") as progress:
         alerts = read_log(log, reading, progress)
     draft = draft_scenario(alerts, shaping)
     if out:
-        account.save_draft(draft, out, force)
+        save_draft(draft, out, force)
     if as_json:
         print_json(account.as_data(draft))
     else:
         print_table(
             "\n".join([*account.account(draft), ""]),
-            account.LABEL_COLUMNS,
-            account.label_rows(draft),
+            *account.label_table(draft),
         )
         typer.echo(f"\nWrote {out}." if out else "\nNothing was written. To save it, give --out.")
-    if warning := account.pace_warning(draft):
+    for warning in account.warnings(draft):
         warn(warning)

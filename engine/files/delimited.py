@@ -1,134 +1,138 @@
 """Rows of a CSV or TSV file, whatever its separator and whatever stands above its header."""
 
 import csv
-from collections import Counter
+import re
+import sys
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import chain, islice
-from typing import NamedTuple
 
 from engine import limits
-from engine.errors import InputError, listed, quoted, suggest
+from engine.errors import InputError
+from engine.files.header import ROWS_TO_SEARCH, Header, TopRow, find_header
+from engine.files.rows import InputRow
 from engine.files.text import TextFile
-from engine.files.words import clean, fold
 from engine.vocabulary import Progress, no_progress
 
+RAGGED = "more cells than the header"
 _SEPARATORS = "\t;,|"
-_LINES_TO_SEARCH = 100
+_ZEEK_HEADER, _ZEEK_EMPTY = "#fields", ("-", "(empty)")
+# What a comma without quotation marks splits: a decimal, a time's milliseconds, or a sentence.
+# A tab stands for the comma.
+_SPLIT_VALUE = re.compile(r"[-+]?\d+\t\d+|.*:\d\d\t\d{3}|[^\t]*\t .*", re.DOTALL)
 
 csv.field_size_limit(limits.MAX_LINE_CHARACTERS)
 
 
-# A line's number, the cells that were asked for, and the flaw of a row that cannot be trusted.
-# A plain tuple, as a log may have millions.
-InputRow = tuple[int, Sequence[str], str]
-
-
-def no_such_column(name: str, columns: Sequence[str], source: object) -> InputError:
-    mend = suggest(name, columns)
-    if mend.endswith("?"):
-        mend += f" The columns are: {listed(columns)}."
-    return InputError(f"there is no column {quoted(name)}. {mend}", source=source)
-
-
 class DelimitedFile:
-    """The header is the line that has most of the `expected` names, or else the first full one."""
+    """With `ragged`, a row's extra cells are taken as the rest of its last one."""
 
-    def __init__(self, file: TextFile, expected: Sequence[str]) -> None:
-        self._file = file
-        head = list(islice(self._lines(no_progress), _LINES_TO_SEARCH))
-        names = {_loosely(name) for name in expected}
-        layouts = [_layout(head, separator, names) for separator in _SEPARATORS]
-        best = max(layouts, key=lambda layout: layout.merit)
-        if not any(best.header):
+    def __init__(self, file: TextFile, expected: Sequence[str], ragged: bool = False) -> None:
+        self._file, self._ragged = file, ragged
+        self._head = head = list(islice(self._lines(no_progress), ROWS_TO_SEARCH))
+        self.is_zeek = any(line.startswith(f"{_ZEEK_HEADER}\t") for line in head)
+        headers = {
+            separator: find_header(self._top(separator), expected)
+            for separator in ("\t" if self.is_zeek else _SEPARATORS)
+        }
+        self.separator = max(headers, key=lambda separator: headers[separator].merit)
+        self._header = self._with_row_names(headers[self.separator])
+        self.columns, self.notes = self._header.columns, list[str]()
+        if not self.columns:
             raise InputError("the file is empty. Save or export it again.", source=file.path)
-        self.separator, self._header, self._header_end = best.separator, best.header, best.end
-        self.columns = [name for name in best.header if name]
 
     def has(self, column: str) -> bool:
-        return bool(self._places(column))
+        return bool(self._header.places(column))
 
     def rows(self, columns: Sequence[str], progress: Progress = no_progress) -> Iterator[InputRow]:
-        places, width = [self._place(column) for column in columns], len(self._header)
+        places = [self._header.place(column, self._file.path) for column in columns]
+        if self.is_zeek:
+            return self._zeek_rows(places, progress)
+        return self._csv_rows(places, self._trusted_width(places), progress)
+
+    def _csv_rows(self, places: list[int], width: int, progress: Progress) -> Iterator[InputRow]:
+        above, names = self._header.end, self._header.names
         # A last, empty line comes out as a row of its own unless an open quote swallows it.
-        lines = chain(islice(self._lines(progress), self._header_end, None), ["\n"])
+        lines = chain(islice(self._lines(progress), above, None), ["\n"])
         reader = csv.reader(lines, delimiter=self.separator, skipinitialspace=True)
-        line = following = self._header_end + 1
+        line = following = above + 1
         cells: list[str] = []
         try:
             for cells in reader:
-                line, following = following, self._header_end + reader.line_num + 1
+                line, following = following, above + reader.line_num + 1
                 if len(cells) > width and "".join(cells[width:]).strip():
-                    yield line, (), "more cells than the header"
-                elif "".join(cells).strip(" \t\n\xa0\0\x1a") and not _is_fence(cells):
-                    if len(cells) < width:
-                        cells += [""] * (width - len(cells))
-                    yield line, [cells[place] for place in places], ""
+                    if not self._ragged:
+                        yield line, (), RAGGED
+                        continue
+                    cells[width - 1 :] = [f"{self.separator} ".join(cells[width - 1 :])]
+                # Exports that were joined repeat their header.
+                if not "".join(cells).strip(" \t\n\xa0\0\x1a") or cells == names:
+                    continue
+                if len(cells) < self._header.width:
+                    if len(cells) == 1 and cells[0].startswith(("#", "```")):
+                        continue
+                    cells += [""] * (self._header.width - len(cells))
+                yield line, [cells[place] for place in places], ""
         except csv.Error as error:
             raise self._open_quote(following) from error
         if cells:
             raise self._open_quote(line)
 
+    def _zeek_rows(self, places: list[int], progress: Progress) -> Iterator[InputRow]:
+        """Zeek quotes nothing, and names its fields anew in each of the logs that were joined."""
+        names = ["".join(self._header.names[place : place + 1]) for place in places]
+        for number, line in enumerate(chain.from_iterable(self._file.blocks(progress)), start=1):
+            cells = line.split("\t")
+            if cells[0] == _ZEEK_HEADER:
+                fields = {name: place for place, name in enumerate(cells[1:])}
+                places = [fields.get(name, sys.maxsize) for name in names]
+            elif line.strip() and not line.startswith("#"):
+                found = [cells[place] if place < len(cells) else "" for place in places]
+                yield number, ["" if cell in _ZEEK_EMPTY else cell for cell in found], ""
+
+    def _top(self, separator: str) -> list[TopRow]:
+        mark = None if self.is_zeek else '"'
+        reader = csv.reader(self._head, delimiter=separator, skipinitialspace=True, quotechar=mark)
+        rows, start = [], 0
+        try:
+            for cells in reader:
+                if cells[:1] == [_ZEEK_HEADER]:
+                    rows.append(TopRow(cells[1:], start, reader.line_num))
+                elif cells and not (self.is_zeek and cells[0].startswith("#")):
+                    # numpy writes its header as a comment.
+                    cells[0] = cells[0].removeprefix("# ")
+                    rows.append(TopRow(cells, start, reader.line_num))
+                start = reader.line_num
+        except csv.Error:
+            return []
+        return rows
+
+    def _with_row_names(self, header: Header) -> Header:
+        """R's write.table leaves the first column unnamed, where Windows leaves the last."""
+        starts = [line.partition(self.separator)[0] for line in self._head[header.end :][:2]]
+        if header.width == len(header.names) + 1 and starts == ['"1"', '"2"']:
+            return replace(header, names=["", *header.names], columns=["1", *header.names])
+        return header
+
+    def _trusted_width(self, places: list[int]) -> int:
+        """Rows that are all too long have an unnamed last column, or else a value that was split
+        at a comma. That matters only to the columns from there on."""
+        names, end, width = self._header.names, self._header.end, self._header.width
+        if self.separator != "," or not 0 < len(names) < width or ", " in self._head[end - 1]:
+            return width
+        try:
+            long = [cells for cells in csv.reader(self._head[end:]) if len(cells) == width]
+        except csv.Error:
+            return width
+        for k in range(min(max(places, default=0), width - 2) + 1):
+            if long and all(_SPLIT_VALUE.fullmatch("\t".join(row[k : k + 2])) for row in long):
+                return len(names)
+        return width
+
     def _open_quote(self, line: int) -> InputError:
         cause = "a quotation mark opens a cell and is never closed. Close it or remove it."
         return InputError(cause, source=self._file.path, line=line)
 
-    def _place(self, column: str) -> int:
-        if not (places := self._places(column)):
-            raise no_such_column(column, self.columns, self._file.path)
-        if len(places) > 1:
-            cause = f"{len(places)} columns are named {quoted(column)}. Rename all but one."
-            raise InputError(cause, source=self._file.path, line=self._header_end)
-        return places[0]
-
-    def _places(self, column: str) -> list[int]:
-        alike = [k for k, name in enumerate(self._header) if _loosely(name) == _loosely(column)]
-        return [k for k in alike if fold(self._header[k]) == fold(column)] or alike
-
     def _lines(self, progress: Progress) -> Iterator[str]:
         for block in self._file.blocks(progress):
             yield from [f"{line}\n" for line in block]
-
-
-def _loosely(name: str) -> str:
-    """So that "Response Time" is response_time."""
-    return fold(name).replace("_", " ")
-
-
-def _is_fence(cells: list[str]) -> bool:
-    """The end of a table that was copied from a chat or a README."""
-    return len(cells) == 1 and cells[0].strip() == "```"
-
-
-def _uncommented(cells: list[str]) -> list[str]:
-    """Zeek and numpy write their headers as comments."""
-    if cells[0] == "#fields":
-        return cells[1:]
-    return [cells[0].removeprefix("# "), *cells[1:]]
-
-
-class _Layout(NamedTuple):
-    merit: tuple[int, int, int]
-    separator: str
-    header: list[str]
-    end: int
-
-
-def _layout(head: list[str], separator: str, expected: set[str]) -> _Layout:
-    """How the file's first lines read with this separator."""
-    reader = csv.reader(head, delimiter=separator, skipinitialspace=True)
-    try:
-        rows = [([clean(cell[:200]) for cell in cells], reader.line_num) for cells in reader]
-    except csv.Error:
-        rows = []
-    rows = [(_uncommented(cells), end) for cells, end in rows if any(cells)]
-    if not rows:
-        return _Layout((-1, 0, 0), separator, [], 0)
-    widths = Counter(len(cells) for cells, _ in rows if len(cells) > 1)
-    width, agreeing = max(widths.items(), key=lambda item: item[::-1], default=(1, 0))
-
-    def likeness(cells: list[str]) -> tuple[int, bool]:
-        full = len(cells) >= width and sum(map(bool, cells)) > width / 2
-        return len(expected.intersection(map(_loosely, cells))), full
-
-    header, end = max(rows, key=lambda row: likeness(row[0]))
-    return _Layout((likeness(header)[0], agreeing, width), separator, header, end)

@@ -9,6 +9,7 @@ from engine.errors import quoted
 _PLAIN = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?", re.ASCII | re.IGNORECASE)
 _GROUPED = re.compile(r"[-+]?\d{1,3}([.,' ’])\d{3}(\1\d{3})*((?!\1)[.,]\d+)?", re.ASCII)
 _EITHER_WAY = re.compile(r"\s*[-+]?[1-9]\d{0,2}[.,]\d{3}\s*")
+_ZERO_DECIMALS = re.compile(r"(-?\d+)[.,]0+", re.ASCII)
 NOT_A_NUMBER = "NaN is not a usable number. Put a number in its place."
 INFINITE = "an infinite value cannot be used. Put a finite number in its place."
 
@@ -41,3 +42,8 @@ def could_be_thousands(text: str) -> bool:
 def either_way(text: str) -> str:
     whole, part = re.split("[.,]", text.strip())
     return f"{quoted(text)} could mean {whole}.{part} or {whole}{part}."
+
+
+def without_zero_decimals(text: str) -> str:
+    """A spreadsheet may save the whole number 4 as 4.00 or 4,0."""
+    return whole[1] if (whole := _ZERO_DECIMALS.fullmatch(text)) else text

@@ -1,22 +1,22 @@
-"""Rows of a JSON file: one record on each line, or a list of them. Columns are dotted paths."""
+"""Rows of a JSON file: a record on each line, a list, or a reply. Columns are dotted paths."""
 
 import json
 import re
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 from typing import Any
 
 import msgspec
 
 from engine import limits
-from engine.errors import InputError
-from engine.files.delimited import InputRow
+from engine.errors import InputError, quoted
+from engine.files.replies import Fields, field_paths, find_route, follow
+from engine.files.rows import InputRow
 from engine.files.text import TextFile
 from engine.files.words import fold
 from engine.vocabulary import Progress, no_progress
 
 _RECORDS_TO_SEARCH = 1000
-_DEEPEST_LISTED = 5
 _BETWEEN_RECORDS = re.compile(r"[\s,\[\]]*")
 _OPENING = re.compile(r'\s*(\[\s*)?\{\s*"')
 
@@ -34,7 +34,7 @@ def _has_record_lines(lines: list[str]) -> bool:
     return any(line.startswith("{") and _parse(line) for line in lines)
 
 
-def _parse(line: str) -> dict[str, Any] | None:
+def _parse(line: str) -> Fields | None:
     try:
         record = msgspec.json.decode(line)
     except (ValueError, RecursionError, msgspec.DecodeError):
@@ -48,61 +48,114 @@ def _parse(line: str) -> dict[str, Any] | None:
 class RecordFile:
     """`columns` are those of the first records. Later ones may have more."""
 
-    def __init__(self, file: TextFile) -> None:
+    def __init__(self, file: TextFile, expected: Sequence[str]) -> None:
         self._file = file
         head = _head(file)
         by_line = _has_record_lines(head) and not "".join(head).lstrip().startswith("[{")
-        self._records = self._by_line if by_line else self._run_together
-        sample = islice(self._records(no_progress), _RECORDS_TO_SEARCH)
-        self.columns = list({path: None for _, record in sample for path in _paths(record or {})})
+        by_line &= not _opens_a_reply(head)
+        self._tops = self._by_line if by_line else self._run_together
+        tops = filter(None, (top for _, top in self._tops(no_progress)))
+        first = list(islice(tops, 2))
+        self._route = find_route(first, expected) if first else ()
+        records = (each for top in chain(first, tops) for each in follow(top, self._route))
+        sample = (each for each in islice(records, _RECORDS_TO_SEARCH) if isinstance(each, dict))
+        self.columns = list({path: None for record in sample for path in field_paths(record)})
+        self.notes = []
+        if self._route:
+            where = quoted(".".join(self._route))
+            self.notes.append(f"the records are those under {where}. Each counts as one line.")
 
     def has(self, column: str) -> bool:
-        return fold(column) in map(fold, self.columns)
+        return self._spelling(column) is not None
 
     def rows(self, columns: Sequence[str], progress: Progress = no_progress) -> Iterator[InputRow]:
-        spelling = {fold(column): column for column in self.columns}
-        paths = [spelling.get(fold(column), column.strip()).split(".") for column in columns]
-        for line, record in self._records(progress):
-            if record is None:
-                yield line, (), "not a JSON record"
-            else:
+        paths = [(self._spelling(column) or column.strip()).split(".") for column in columns]
+        records: Iterator[tuple[int, object]] = self._tops(progress)
+        if self._route:
+            inside = (follow(top, self._route if top else ()) for _, top in records)
+            records = enumerate(chain.from_iterable(inside), start=1)
+        for line, record in records:
+            if isinstance(record, dict):
                 yield line, [_cell(record, path) for path in paths], ""
+            else:
+                yield line, (), "not a JSON record"
 
-    def _by_line(self, progress: Progress) -> Iterator[tuple[int, dict[str, Any] | None]]:
+    def _spelling(self, column: str) -> str | None:
+        """A field may be named by the end of its path, so that `_source.` can be left unsaid."""
+        name, route = f".{fold(column)}", "".join(f".{fold(key)}" for key in self._route)
+        fits = [path for path in self.columns if f"{route}.{fold(path)}".endswith(name)]
+        least = min((path.count(".") for path in fits), default=0)
+        nearest = {fold(path): path for path in fits if path.count(".") == least}
+        return next(iter(nearest.values())) if len(nearest) == 1 else None
+
+    def _by_line(self, progress: Progress) -> Iterator[tuple[int, Fields | None]]:
         for number, line in enumerate(chain.from_iterable(self._file.blocks(progress)), start=1):
             if line.strip(" \t[]\0"):
                 yield number, _parse(line)
 
-    def _run_together(self, progress: Progress) -> Iterator[tuple[int, dict[str, Any] | None]]:
+    def _run_together(self, progress: Progress) -> Iterator[tuple[int, Fields | None]]:
         """Records in a list, or spread over lines."""
         decoder, text, line = json.JSONDecoder(strict=False), "", 1
-        for chunk in self._file.chunks(progress):
-            text, used = text + chunk, 0
+        chunks, ended = self._file.chunks(progress), False
+        while not ended:
+            # A reply may be the whole file, so what is read grows fourfold with each attempt.
+            wanted = min(4 * len(text), limits.MAX_REPLY_CHARACTERS) + 1
+            text, used = _extended(text, chunks, wanted), 0
+            ended = len(text) < wanted
             while between := _BETWEEN_RECORDS.match(text, used):
                 line, used = line + between[0].count("\n"), between.end()
+                if used == len(text):
+                    break
                 try:
                     record, end = decoder.raw_decode(text, used)
-                except (ValueError, RecursionError):
-                    break  # The rest of the record may be in the next chunk.
+                except (ValueError, RecursionError) as error:
+                    if ended or not _is_cut_short(error, text):
+                        raise self._invalid(error, text, used, line) from error
+                    self._require_small(len(text) - used, line)
+                    break
+                self._require_small(end - used, line)
                 yield line, record if isinstance(record, dict) else None
                 line, used = line + text.count("\n", used, end), end
             text = text[used:]
-            if len(text) > limits.MAX_LINE_CHARACTERS:
-                break
-        if text.strip():
-            cause = "the record that starts here is not valid JSON. Mend it or remove it."
-            raise InputError(cause, source=self._file.path, line=line)
+
+    def _invalid(self, error: Exception, text: str, start: int, line: int) -> InputError:
+        lines = text.count("\n", start, getattr(error, "pos", start))
+        where = f", at line {line + lines}" if lines else ""
+        cause = f"the record that starts here is not valid JSON{where}. Mend it or remove it."
+        return InputError(cause, source=self._file.path, line=line)
+
+    def _require_small(self, characters: int, line: int) -> None:
+        if characters > limits.MAX_REPLY_CHARACTERS:
+            raise InputError(
+                "the reply that starts here is past the limit of "
+                f"{limits.MAX_REPLY_CHARACTERS / 1e6:,.0f} MB. Export it in pages, or with one "
+                "record on each line.",
+                source=self._file.path,
+                line=line,
+            )
 
 
-def _paths(record: dict[str, Any], prefix: str = "", depth: int = 1) -> Iterator[str]:
-    for key, value in record.items():
-        if not isinstance(value, dict):
-            yield prefix + key
-        elif depth < _DEEPEST_LISTED:
-            yield from _paths(value, f"{prefix}{key}.", depth + 1)
+def _opens_a_reply(head: list[str]) -> bool:
+    """A reply may have its records one on each line, below a line that opens their list."""
+    above = "".join(takewhile(lambda line: not _parse(line), head)).strip()
+    return above.startswith("{") and above.endswith(("[", "},"))
 
 
-def _cell(record: dict[str, Any], path: list[str]) -> str:
+def _extended(text: str, chunks: Iterator[str], wanted: int) -> str:
+    pieces, size = [text], len(text)
+    while size < wanted and (chunk := next(chunks, None)) is not None:
+        pieces.append(chunk)
+        size += len(chunk)
+    return "".join(pieces)
+
+
+def _is_cut_short(error: Exception, text: str) -> bool:
+    return isinstance(error, json.JSONDecodeError) and (
+        error.pos > len(text) - 20 or error.msg.startswith("Unterminated string")
+    )
+
+
+def _cell(record: Fields, path: list[str]) -> str:
     value: Any = record
     try:
         for key in path:
@@ -112,7 +165,7 @@ def _cell(record: dict[str, Any], path: list[str]) -> str:
     return value if isinstance(value, str) else _as_text(value)
 
 
-def _search(record: dict[str, Any], path: str) -> object:
+def _search(record: Fields, path: str) -> object:
     """The slow way, for keys in another letter case, and keys that hold a dot themselves."""
     for key, value in record.items():
         if path.startswith(name := fold(key)):

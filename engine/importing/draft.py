@@ -9,10 +9,11 @@ import numpy as np
 from engine import limits
 from engine.errors import InputError
 from engine.files.words import clean
-from engine.importing.fitting import LabelFit, fit_labels, merge_rare
-from engine.importing.log import FEINT, UNJUDGED, AlertLog
+from engine.importing.fitting import Clues, LabelFit, fit_labels, merge_rare
+from engine.importing.log import AlertLog
 from engine.importing.options import USUAL_FEINT_PROBABILITY, Shaping
 from engine.importing.pacing import Paced, pace_gaps
+from engine.importing.values import FEINT, UNJUDGED
 from engine.scenario.loading import DEFAULT_SCENARIO, load_scenario, parse_scenario
 from engine.scenario.observer import log_odds
 from engine.scenario.scenario import Scenario
@@ -39,12 +40,13 @@ def draft_scenario(log: AlertLog, shaping: Shaping) -> Draft:
     except InputError as error:
         raise InputError(error.cause, source=log.path) from error
     labels, names, merged = merge_rare(log, shaping.max_labels)
-    fits = fit_labels(labels, names, paced.gaps, log.verdicts if shaping.clues else None)
     feint_probability, judged = shaping.feint_probability, 0
     if feint_probability is None:
         judged = int(np.count_nonzero(log.verdicts != UNJUDGED))
         feints = int(np.count_nonzero(log.verdicts == FEINT))
         feint_probability = round(feints / judged, 6) if judged else USUAL_FEINT_PROBABILITY
+    clues = Clues(log.verdicts, feint_probability) if shaping.clues else None
+    fits = fit_labels(labels, names, paced, log.high, clues)
     usual = load_scenario(DEFAULT_SCENARIO)
     alerts_in_window = int(usual.period) * usual.mean_gap / paced.gaps.mean()
     period = min(max(1, round(alerts_in_window)), _LONGEST_USUAL_PERIOD)
@@ -96,7 +98,7 @@ def _alerts(usual: Scenario, feint_probability: float) -> dict[str, Any]:
 def _label_table(fit: LabelFit) -> dict[str, Any]:
     laws = [] if fit.shares_gaps else [gap.law.model_dump() for gap in fit.gaps]
     table: dict[str, Any] = {}
-    for key, values in (("next", fit.next), ("gap", laws)):
+    for key, values in (("next", fit.next), ("gap", laws), ("high_priority", fit.high_priority)):
         if len(values) == 1:
             table[key] = values[0]
         elif values:

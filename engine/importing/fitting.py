@@ -1,14 +1,21 @@
-"""Each label's transitions and gap law, from the alerts in order."""
+"""Each label's transitions, gap law and priority, from the alerts in order.
 
+Whatever is fitted, the scenario keeps the log's mean gap and its share of each label.
+"""
+
+import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import scipy
 
 from engine.files.words import fold
 from engine.importing.gap_fit import FEWEST_FOR_A_LAW, GapFit, fit_gaps, rounded
-from engine.importing.log import FEINT, REAL, AlertLog
-from engine.vocabulary import Floats, Ints
+from engine.importing.log import AlertLog
+from engine.importing.pacing import Bounds, Paced, mixed_mean, rescaled
+from engine.importing.values import FEINT, REAL, short_names
+from engine.vocabulary import Floats, Ints, Mask
 
 OTHER = "other"
 _FEWEST_OWN_GAPS = 20
@@ -18,14 +25,21 @@ _SIGNIFICANCE, _NOTICEABLE = 1e-3, 0.05
 
 @dataclass(frozen=True)
 class LabelFit:
-    """`next` and `gaps` hold one entry for both types, or the feint's and then the real one's."""
+    """Each list has one entry for both types, or the feint's and then the real one's."""
 
     name: str
     alerts: int
-    mean_gap: float
     next: list[dict[str, float]]
     gaps: list[GapFit]
     shares_gaps: bool
+    high_priority: list[float]
+
+
+class Clues(NamedTuple):
+    """What it takes to fit feints and real attacks apart."""
+
+    verdicts: Ints
+    feint_probability: float
 
 
 def merge_rare(log: AlertLog, most: int) -> tuple[Ints, list[str], int]:
@@ -38,52 +52,87 @@ def merge_rare(log: AlertLog, most: int) -> tuple[Ints, list[str], int]:
     renumbered = np.full(len(names), len(kept))
     renumbered[kept] = np.arange(len(kept))
     merged = len(ranked) - len(kept)
-    return renumbered[log.labels], [names[code] for code in kept] + [OTHER] * bool(merged), merged
+    shown = short_names([names[code] for code in kept])
+    return renumbered[log.labels], shown + [OTHER] * bool(merged), merged
 
 
 def fit_labels(
-    labels: Ints, names: list[str], gaps: Floats, verdicts: Ints | None
+    labels: Ints, names: list[str], paced: Paced, high: Ints | None, clues: Clues | None
 ) -> list[LabelFit]:
-    """With `verdicts`, feints and real attacks are fitted apart wherever they differ."""
-    counts = np.bincount(labels, minlength=len(names))
-    sources, targets = labels[:-1], labels[1:]
-    steps = _step_counts(sources, targets, len(names))
-    # Joining the end to the start keeps a label that only opens or closes the log in play.
-    if scipy.sparse.csgraph.connected_components(steps, connection="strong")[0] > 1:
-        steps[labels[-1], labels[0]] += 1
-    scarce = np.bincount(sources, minlength=len(names)) < _FEWEST_OWN_GAPS
-    pooled = gaps[scarce[sources]] if scarce[sources].any() else gaps
-    shared = fit_gaps(pooled) if scarce.any() else None
+    """With `clues`, feints and real attacks are fitted apart wherever they differ."""
+    size, counts = len(names), np.bincount(labels, minlength=len(names))
+    # With the end joined to the start, each label is left as often as it is entered. Only then
+    # are the chain's long-run shares the log's.
+    following = np.roll(labels, -1)
+    samples, scarce = _gaps_by_label(labels, counts, paced)
+    shared = fit_gaps(samples[int(scarce.argmax())], paced.bounds) if scarce.any() else None
     fits = []
     for code, name in enumerate(names):
-        own = np.flatnonzero(sources == code)
-        rows, samples = [steps[code]], [gaps[own]]
-        by_type = [] if verdicts is None else [own[verdicts[own] == kind] for kind in (FEINT, REAL)]
-        if by_type and min(map(len, by_type)) >= FEWEST_FOR_A_LAW / 2:
-            typed_rows = [np.bincount(targets[some], minlength=len(names)) for some in by_type]
-            # Steps that only unjudged alerts take would be lost, and might cut a label off.
-            rest = (steps[code] > 0) & (sum(typed_rows) == 0)
-            rows = [row + rest for row in typed_rows] if _rows_differ(*typed_rows) else rows
-            typed_gaps = [gaps[some] for some in by_type]
-            samples = typed_gaps if _gaps_differ(*typed_gaps) else samples
+        own = np.flatnonzero(labels == code)
+        kinds = [clues.verdicts[own] == kind for kind in (FEINT, REAL)] if clues else []
+        if kinds and min(kind.sum() for kind in kinds) < FEWEST_FOR_A_LAW / 2:
+            kinds = []
+        chance = clues.feint_probability if clues else 0.0
+        rows = _outcomes(following[own], size, kinds, chance)
+        marks = [] if high is None else _outcomes(high[own], 2, kinds, chance)
+        gaps = _gaps_by_type(samples[code], kinds, chance, paced.bounds)
         fits.append(
             LabelFit(
                 name=name,
                 alerts=int(counts[code]),
-                mean_gap=float((pooled if scarce[code] else gaps[own]).mean()),
                 next=[_chances(row, names) for row in rows],
-                gaps=[shared] if shared and scarce[code] else [*map(fit_gaps, samples)],
+                gaps=[shared]
+                if shared and scarce[code]
+                else [fit_gaps(g, paced.bounds) for g in gaps],
                 shares_gaps=bool(scarce[code]),
+                high_priority=[float(rounded(row)[1]) for row in marks],
             )
         )
     return fits
 
 
-def _step_counts(sources: Ints, targets: Ints, size: int) -> Ints:
-    return np.bincount(sources * size + targets, minlength=size * size).reshape(size, size)
+def _gaps_by_label(labels: Ints, counts: Ints, paced: Paced) -> tuple[list[Floats], Mask]:
+    """The gaps after each label, and which labels have so few that they pool theirs.
+
+    The last alert has no gap, so its label weighs a little more in the scenario than among the
+    gaps. One factor on all gaps makes up for that.
+    """
+    sources, gaps = labels[:-1], paced.gaps
+    scarce = np.bincount(sources, minlength=len(counts)) < _FEWEST_OWN_GAPS
+    pooled = gaps[scarce[sources]] if scarce[sources].any() else gaps
+    samples = [pooled if few else gaps[sources == code] for code, few in enumerate(scarce)]
+    shares = (counts / counts.sum()).tolist()
+    return rescaled(samples, shares, float(gaps.mean()), paced.bounds), scarce
 
 
-def _chances(counts: Ints, names: list[str]) -> dict[str, float]:
+def _outcomes(outcomes: Ints, size: int, kinds: list[Mask], chance: float) -> list[Floats]:
+    """The share of each outcome: for both types, or where they differ, for each.
+
+    The scenario has one feint probability, and this label may have had another. So the types keep
+    their difference, as far as they can, around the shares of all the label's alerts.
+    """
+    pooled = np.bincount(outcomes, minlength=size) / len(outcomes)
+    typed = [np.bincount(outcomes[kind], minlength=size) for kind in kinds]
+    if not (typed and _rows_differ(*typed)):
+        return [pooled]
+    difference = typed[0] / typed[0].sum() - typed[1] / typed[1].sum()
+    shifts = np.array([(1 - chance) * difference, -chance * difference])
+    room = np.broadcast_to(pooled, shifts.shape)[shifts < 0] / -shifts[shifts < 0]
+    return list(np.round(pooled + room.min(initial=1) * shifts, 12).clip(0, 1))
+
+
+def _gaps_by_type(gaps: Floats, kinds: list[Mask], chance: float, bounds: Bounds) -> list[Floats]:
+    """Where the types differ, the gaps of each, at the mean of all the label's gaps."""
+    typed = [gaps[kind[: len(gaps)]] for kind in kinds]
+    if typed and _gaps_differ(*typed):
+        shares, mean = (chance, 1 - chance), float(gaps.mean())
+        typed = rescaled(typed, shares, mean, bounds)
+        if math.isclose(mixed_mean(typed, shares), mean, rel_tol=1e-3):
+            return typed
+    return [gaps]
+
+
+def _chances(counts: Floats, names: list[str]) -> dict[str, float]:
     """Short numbers that add up to exactly 1: the largest takes what rounding leaves."""
     chances, largest = rounded(counts / counts.sum()), counts.argmax()
     chances[largest] = round(1 - (chances.sum() - chances[largest]), 12)

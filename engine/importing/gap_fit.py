@@ -14,6 +14,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from engine import limits
+from engine.importing.pacing import Bounds
 from engine.scenario.gaps import LAWS, Empirical, Fixed, GapLaw
 from engine.vocabulary import Floats
 
@@ -22,6 +23,7 @@ _NEGLIGIBLE_DISTANCE = 0.02
 _SPREAD_TOLERANCE = 0.15
 _SAMPLE_COUNTS = (200, 500, 1000, 2000)
 _DIGITS = 4
+_NO_BOUNDS = Bounds()
 
 
 class GapFit(NamedTuple):
@@ -30,7 +32,7 @@ class GapFit(NamedTuple):
     distance: float
 
 
-def fit_gaps(observed: Floats) -> GapFit:
+def fit_gaps(observed: Floats, bounds: Bounds = _NO_BOUNDS) -> GapFit:
     shortest = 1.001 / limits.MAX_ALERTS_PER_SECOND
     gaps = np.sort(observed if observed.mean() >= shortest else np.maximum(observed, shortest))
     gaps = rounded(gaps)
@@ -39,6 +41,7 @@ def fit_gaps(observed: Floats) -> GapFit:
     allowed = max(_NEGLIGIBLE_DISTANCE, 1.36 / math.sqrt(len(gaps)))
     fits = [GapFit(law, distance(law, gaps)) for law in _candidates(gaps)]
     fits = [fit for fit in fits if fit.distance <= allowed and _as_spread(fit.law, gaps)]
+    fits = [fit for fit in fits if _keeps_within(fit.law, bounds)]
     if fits:
         # A second parameter has to earn its place.
         return min(fits, key=lambda fit: (fit.law.distribution != "exponential", fit.distance))
@@ -78,6 +81,12 @@ def _candidates(gaps: Floats) -> Iterator[GapLaw]:
         short = dict(zip(values, rounded(np.array([*values.values()])).tolist(), strict=True))
         with suppress(ValidationError):  # Parameters past the limits are no fit.
             yield LAWS[name].model_validate({"distribution": name} | short)
+
+
+def _keeps_within(law: GapLaw, bounds: Bounds) -> bool:
+    """A law's tail must not bring back the gaps that were capped."""
+    below, within = law.cdf(np.array([0.999 * bounds.low, 1.001 * bounds.high]))
+    return bool(within - below > 1 - 1e-6)
 
 
 def _as_spread(law: GapLaw, gaps: Floats) -> bool:

@@ -1,23 +1,38 @@
 """What the user chooses about an import."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Literal, get_args
 
 from engine import limits
 from engine.errors import InputError, quoted
+from engine.files.numbers import parse_number
 
-DateOrder = Literal["", "day-first", "month-first"]
-MICROSECONDS_IN = {"s": 1e6, "ms": 1e3, "us": 1.0, "ns": 1e-3, "days": 86_400e6}
+DateOrder = Literal["", "day-first", "month-first", "year-first"]
+RowOrder = Literal["", "oldest-first", "newest-first", "unsorted"]
+MICROSECONDS_IN = {"s": 1e6, "ms": 1e3, "us": 1.0, "ns": 1e-3, "min": 60e6, "h": 3600e6}
+MICROSECONDS_IN |= {"days": 86_400e6, "microdays": 86_400.0, "ticks": 0.1}
 USUAL_MAX_LABELS = 8
 USUAL_FEINT_PROBABILITY = 0.6
 # The pace of the built-in control room, with room for bursts and lulls.
 PLAYABLE_MEAN_GAP, PLAYABLE_MIN_GAP, PLAYABLE_MAX_GAP = 1.5, 0.2, 10.0
 
 
+def microseconds_in(unit: str) -> float:
+    """A unit has a name, or is a number of seconds."""
+    with suppress(ValueError):
+        if 1e-12 <= (seconds := parse_number(unit)) <= 1e9:
+            return seconds * 1e6
+    if unit not in MICROSECONDS_IN:
+        mend = f"Choose from: {', '.join(MICROSECONDS_IN)}; or give its length in seconds."
+        raise InputError(f"there is no time unit {quoted(unit)}. {mend}")
+    return MICROSECONDS_IN[unit]
+
+
 @dataclass(frozen=True)
 class Reading:
-    """Which rows are alerts, and where their time, label and verdict stand.
+    """Which rows are alerts, and where their time, label, verdict and priority stand.
 
     `keep` and `drop` hold rules of the form COLUMN=VALUE, where * stands for any text.
     """
@@ -33,6 +48,13 @@ class Reading:
     date_order: DateOrder = ""
     time_unit: str = ""
     encoding: str = ""
+    time_format: str = ""
+    row_order: RowOrder = ""
+    priority: str = ""
+    high: tuple[str, ...] = ()
+    empty_label: str = ""
+    ragged: bool = False
+    sheet: str = ""
 
     def __post_init__(self) -> None:
         if bool(self.type) != bool(self.feint) or (self.real and not self.type):
@@ -40,9 +62,15 @@ class Reading:
                 "verdicts need both their column (--type) and the value that means a feint "
                 "(--feint). Give both, or neither."
             )
-        if self.time_unit and self.time_unit not in MICROSECONDS_IN:
-            mend = f"Choose from: {', '.join(MICROSECONDS_IN)}."
-            raise InputError(f"there is no time unit {quoted(self.time_unit)}. {mend}")
+        if self.high and not self.priority:
+            raise InputError("--high needs the column of priorities (--priority). Give that too.")
+        if self.time_unit:
+            microseconds_in(self.time_unit)
+        if self.time_unit and self.time_format:
+            raise InputError("--time-unit and --time-format both say how to read a time. Give one.")
+        if self.row_order not in get_args(RowOrder):
+            mend = f"Choose from: {', '.join(get_args(RowOrder)[1:])}."
+            raise InputError(f"there is no order of rows {quoted(self.row_order)}. {mend}")
 
 
 @dataclass(frozen=True)

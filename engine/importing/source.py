@@ -1,81 +1,109 @@
-"""A log file before it is read: its form, its columns, and what they seem to hold."""
+"""A log file before it is read: its form, and what that tells of its columns."""
 
-import re
-from collections import Counter
-from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
 from engine import limits
-from engine.errors import printable
+from engine.errors import InputError
 from engine.files.delimited import DelimitedFile
 from engine.files.records import RecordFile, holds_json
+from engine.files.rows import RowFile
 from engine.files.text import TextFile
-from engine.files.words import fold
+from engine.files.workbook import WorkbookFile, is_workbook
+from engine.importing.alert_lines import CEF, AlertLines
+from engine.importing.dates import ORDERS
 from engine.importing.options import Reading
 
-SURICATA = Reading(time="timestamp", label="alert.category", keep=("event_type=alert",))
 # The likeliest first.
 TIME_NAMES = ("timestamp", "@timestamp", "datetime", "time", "_time", "ts", "date")
 LABEL_NAMES = ("label", "category", "class", "signature", "rule", "tag", "alarm", "source", "type")
-_MOST_COLUMNS, _FIRST_ROWS = 300, 20
+
+
+class KnownFormat(NamedTuple):
+    """A log that needs no options. The `stand_in` labels an alert whose `label` is empty, only
+    rows that match `alerts` are alerts, and `high` is the `priority` that counts as high."""
+
+    name: str = ""
+    time: str = ""
+    label: str = ""
+    stand_in: str = ""
+    alerts: str = ""
+    priority: str = ""
+    high: tuple[str, ...] = ()
+    date_orders: tuple[str, ...] = ORDERS
+
+
+_SURICATA = KnownFormat(
+    "Suricata's eve.json",
+    time="timestamp",
+    label="alert.category",
+    stand_in="alert.signature",
+    alerts="event_type=alert",
+    priority="alert.severity",
+    high=("1",),
+)
+_SURICATA_MARKS = (
+    "flow_id",
+    "alert.category",
+    "alert.signature",
+    "alert.signature_id",
+    "stats.uptime",
+)
+_FAST = KnownFormat(
+    "a fast.log of Snort or Suricata",
+    time="time",
+    label="classification",
+    stand_in="signature",
+    priority="priority",
+    high=("1",),
+    date_orders=("month-first", "year-first"),
+)
+_CEF = KnownFormat(
+    "CEF", label="name", stand_in="signature_id", priority="severity", high=(">=7", "*high")
+)
+_CEF_TIMES = "rt", "syslog_time", "start", "end"
+_ZEEK = KnownFormat("Zeek's notice.log", time="ts", label="note")
 
 
 class LogSource:
+    """`known` has no name where the format is not one that we know."""
+
     def __init__(self, path: Path, reading: Reading) -> None:
-        mend = "name the encoding with --encoding"
-        text = TextFile(path, limits.MAX_LOG_BYTES, reading.encoding, mend)
+        self.path, self.notes = path, list[str]()
+        self.file = self._open(reading)
+        self.notes += self.file.notes
+        self.known = _known_format(self.file)
+
+    def _open(self, reading: Reading) -> RowFile:
         named = [name for name in (reading.time, reading.label, reading.type) if name]
-        self.path, self.notes = path, text.notes
-        self.file = (
-            RecordFile(text)
-            if holds_json(text)
-            else DelimitedFile(text, named or TIME_NAMES + LABEL_NAMES)
-        )
-
-    @property
-    def is_suricata(self) -> bool:
-        has = self.file.has
-        marks = (
-            "flow_id",
-            "alert.category",
-            "alert.signature",
-            "alert.signature_id",
-            "stats.uptime",
-        )
-        known = has("timestamp") and has("event_type") and any(map(has, marks))
-        return isinstance(self.file, RecordFile) and known
-
-
-class Outline(NamedTuple):
-    """A first look at a log, with the likeliest columns for its `time` and `label`."""
-
-    columns: list[str]
-    time: str
-    label: str
-    shown_columns: list[str]
-    first_rows: list[list[str]]
+        expected = named or [*TIME_NAMES, *LABEL_NAMES]
+        if is_workbook(self.path):
+            book = WorkbookFile(self.path, expected, reading.sheet)
+            book.notes = [f"{note} To choose, give --sheet." for note in book.notes]
+            return book
+        mend = "name the encoding with --encoding"
+        text = TextFile(self.path, limits.MAX_LOG_BYTES, reading.encoding, mend)
+        self.notes += text.notes
+        if reading.sheet:
+            raise InputError("is no workbook, so it has no sheets (--sheet).", source=self.path)
+        if holds_json(text):
+            return RecordFile(text, expected)
+        table, lines = DelimitedFile(text, expected, reading.ragged), AlertLines.recognise(text)
+        if not lines:
+            return table
+        # A SIEM's table may hold each alert's raw line in a cell.
+        if named and all(map(lines.has, named)) and not all(map(table.has, named)):
+            return lines
+        return table if any(map(table.has, expected)) else lines
 
 
-def outline(path: Path, encoding: str = "") -> Outline:
-    source = LogSource(path, Reading(encoding=encoding))
-    columns = source.file.columns[:_MOST_COLUMNS]
-    time, label = _likeliest(columns, TIME_NAMES), _likeliest(columns, LABEL_NAMES)
-    if source.is_suricata:
-        time, label = SURICATA.time, SURICATA.label
-        columns += [] if label in columns else [label]
-    names = Counter(map(fold, source.file.columns))
-    shown = [name for name in dict.fromkeys([time, label, *columns]) if names[fold(name)] == 1]
-    rows = [cells for _, cells, flaw in islice(source.file.rows(shown), _FIRST_ROWS) if not flaw]
-    return Outline(columns, time, label, shown, [[printable(cell) for cell in row] for row in rows])
-
-
-def _likeliest(columns: list[str], names: tuple[str, ...]) -> str:
-    """A column with one of these names, or else with one of them as a word of its name."""
-    exact = (column for name in names for column in columns if fold(column) == name)
-    words = {
-        column: re.findall(r"[a-z]+", fold(re.sub("(?<=[a-z])(?=[A-Z])", " ", column)))
-        for column in columns
-    }
-    partial = (column for name in names for column in columns if name in words[column])
-    return next(exact, "") or next(partial, "")
+def _known_format(file: RowFile) -> KnownFormat:
+    if isinstance(file, AlertLines) and file.form is CEF:
+        time = max(_CEF_TIMES, key=lambda key: sum(bool(row.get(key)) for row in file.sample))
+        return _CEF._replace(time=time)
+    if isinstance(file, AlertLines):
+        return _FAST
+    if file.has("timestamp") and file.has("event_type") and any(map(file.has, _SURICATA_MARKS)):
+        return _SURICATA if isinstance(file, RecordFile) else KnownFormat()
+    is_zeek = file.is_zeek if isinstance(file, DelimitedFile) else file.has("actions")
+    return _ZEEK if is_zeek and file.has("ts") and file.has("note") else KnownFormat()

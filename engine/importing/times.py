@@ -1,15 +1,14 @@
-"""A log's timestamps, as microseconds since 1970.
+"""A column of timestamps, and every likely way to read it.
 
-Whether 03/04/2025 is in March may only show a million rows later. So each time is kept in its
-day-first reading, beside the days that the other reading would add, until the whole log is in.
+Whether 03/04/2025 is in March may only show a million rows later. So each row is kept as a date's
+text and a time of day or a number, until the whole log is in.
 """
 
-import re
 from array import array
-from datetime import UTC, datetime, timedelta
+from collections.abc import Iterator, Sequence
+from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from engine.errors import InputError, quoted
 from engine.files.numbers import (
@@ -19,166 +18,244 @@ from engine.files.numbers import (
     either_way,
     parse_number,
 )
-from engine.importing.dates import parse_date
-from engine.importing.options import MICROSECONDS_IN, DateOrder
-
-Microseconds = NDArray[np.int64]
-
-_DAY, _MICROSECOND = 86_400_000_000, timedelta(microseconds=1)
-_LOCAL_EPOCH, _EPOCH = datetime(1970, 1, 1), datetime(1970, 1, 1, tzinfo=UTC)
-# Hours ahead of UTC. CST and the like name several zones, but only changes of offset matter here.
-_ZONES = {
-    **{"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2},
-    **{"eet": 2, "eest": 3, "msk": 3, "jst": 9, "kst": 9, "aest": 10, "aedt": 11},
-    **{"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7},
-}
-_CLOCK = re.compile(
-    r"(?<!\d)(\d\d?):(\d\d)(?::(\d\d)(?:[.,:](\d+))?)?(?!\d)\s*(?:([ap])\.?m\b\.?)?"
-    rf"\s*(?:({'|'.join(_ZONES)})\b)?\s*(?:([-+])(\d\d?):?(\d\d)?\b)?",
-    re.ASCII,
+from engine.importing.dates import ORDERS, Date, parse_date
+from engine.importing.numbered_times import Choice, NumberReading, Shapes, read_numbers
+from engine.importing.options import Reading
+from engine.importing.rollover import Unrolled, unroll_days, unroll_years
+from engine.importing.stamps import (
+    DAY,
+    UNREADABLE,
+    BadTime,
+    TimeFormat,
+    date_in,
+    iso_microseconds,
+    take_apart,
 )
-_COMPACT = re.compile(r"((?:19|20)\d{6})t?(\d\d)(\d\d)(\d\d(?:[.,]\d+)?(?!\d).*)", re.ASCII)
-# As spreadsheet days, 1970 to 2100. As seconds since midnight, a working day.
-_SERIAL_DAYS = (25_569e6, 73_051e6)
-_UNREADABLE = "a time that cannot be read"
+from engine.vocabulary import Floats, Ints, Mask
+
+# What a row's value is: microseconds since 1970, or since midnight; or a number yet to be read.
+_MOMENT, _CLOCK, _NUMBER = range(3)
+_NO_DATE = 0
+_BAD_NUMBERS = {NOT_A_NUMBER: "a time that is NaN", INFINITE: "an infinite time"}
 
 
-class BadTime(Exception):
-    """Its text is the reason why the row is left out."""
+class Timeline(NamedTuple):
+    """One reading: microseconds for each row, or NaN, and the `choices` that lead to it."""
+
+    times: Floats
+    choices: tuple[Choice, ...]
+    date_order: str = ""
+    # Whether a second column of times should be believed over it.
+    is_guess: bool = False
+    # Whether it was made by taking the rows to be in order, so that their order proves nothing.
+    assumes_order: bool = False
+    lacks: Literal["", "date", "year"] = ""
 
 
 class Times:
-    def __init__(self, date_order: DateOrder = "", unit: str = "") -> None:
-        self.notes: dict[str, None] = {}
-        self._order, self._unit = date_order, unit
-        self._times, self._month_first_days = array("q"), array("i")
-        # The first line, and its text, on which each thing was seen.
-        self._seen: dict[str, tuple[int, str]] = {}
+    """`orders` are those in which the log's format may write its dates."""
 
-    def add(self, typed: str, line: int) -> None:
-        text, swap = typed.strip(), 0
+    def __init__(
+        self, reading: Reading, orders: Sequence[str] = ORDERS, dots_are_clocks: bool = False
+    ) -> None:
+        self._reading, self._dots_are_clocks = reading, dots_are_clocks
+        self._orders: list[str] = [reading.date_order] if reading.date_order else list(orders)
+        self._format = TimeFormat(reading.time_format) if reading.time_format else None
+        self._kinds, self._values, self._days = array("b"), array("d"), array("i")
+        self.date_codes = {"": _NO_DATE}
+        self._dates = [Date((0,) * len(ORDERS))]
+        # The first line, and its text, of each date and of other things seen.
+        self._first = [(0, "")]
+        self._seen: dict[object, tuple[int, str]] = {}
+        self._shapes = Shapes(set(), set())
+
+    def add(self, typed: str, line: int, date: str = "") -> None:
+        """Raises BadTime, and then keeps nothing of the row."""
+        text, kind, code = typed.strip(), _MOMENT, _NO_DATE
         if not text or len(text) > 100:
-            raise BadTime(_UNREADABLE if text else "no time")
-        time = self._iso(text, line) if text[4:5] == "-" else None
-        if time is None:
-            text = text.lower().replace("\u202f", " ").replace("\xa0", " ")
-            if compact := _COMPACT.fullmatch(text):
-                text = "{} {}:{}:{}".format(*compact.groups())
-            dated = ":" in text or "/" in text or text.count(".") + text.count("-") > 1
-            time, swap = self._written(text, line) if dated else (self._number(text, line), 0)
-        self._times.append(time)
-        self._month_first_days.append(swap)
+            raise BadTime(UNREADABLE if text else "no time")
+        value: float | str
+        if not (date or self._format) and (iso := iso_microseconds(text)):
+            value, zoned = iso
+        else:
+            if not self._format:
+                day, value, zoned = take_apart(text, self._dots_are_clocks or bool(date))
+            else:
+                joined = f"{date} {text}" if self._format.has_date else text
+                day, value, zoned = self._format.take_apart(joined)
+            if date and not (self._format and day):
+                day = date_in(date)
+            if (code := self.date_codes.get(day, -1)) < 0:
+                code = self._new_date(day, line, f"{date} {text}".strip())
+            kind = _CLOCK
+            if isinstance(value, str):
+                kind, value = _NUMBER, self._number(value, line)
+        if (kind, zoned) not in self._seen:
+            self._seen[kind, zoned] = line, text
+        self._kinds.append(kind)
+        self._values.append(value)
+        self._days.append(code)
 
-    def settle(self) -> Microseconds:
-        """Raises InputError where the log could be read in two ways."""
-        times, seen = np.array(self._times, dtype=np.int64), self._seen
-        if "thousands" in seen and "decimal comma" not in seen:
-            line, text = seen["thousands"]
+    def __len__(self) -> int:
+        return len(self._values)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether all are in ISO 8601, and so beyond doubt."""
+        return set(self._kinds) == {_MOMENT}
+
+    @property
+    def has_dates(self) -> bool:
+        return len(self._dates) > 1 or _MOMENT in self._kinds
+
+    @property
+    def is_dotted(self) -> bool:
+        return all(date.dotted for date in self._dates[1:] if len(set(date.days)) > 1)
+
+    def example(self) -> tuple[int, str]:
+        """The line and text of a time that can be read in two ways."""
+        dates = zip(self._dates, self._first, strict=True)
+        doubtful = (first for date, first in dates if len(set(date.days[:2]) - {None}) > 1)
+        return next(doubtful, self._first[1] if len(self._first) > 1 else min(self._seen.values()))
+
+    def notes(self) -> list[str]:
+        written = [key for key in self._seen if isinstance(key, tuple) and key[0] != _NUMBER]
+        mixed = len({zoned for _, zoned in written}) > 1
+        return ["Only some times have an offset. The others were read as UTC."] * mixed
+
+    def timelines(self) -> list[Timeline]:
+        """The likeliest first."""
+        if "thousands" in self._seen and "decimal comma" not in self._seen:
+            line, text = self._seen["thousands"]
             mend = "Save the times with a decimal point, and no thousands separator."
             raise InputError(f"{either_way(text)} {mend}", line=line)
-        if "small" in seen and np.median(times) < 1e14:
-            self._settle_unit(times)
-        if "local" in seen and "offset" in seen:
-            self.notes["Only some times have an offset. The others were read as UTC."] = None
-        if self._settle_order() == "month-first":
-            times += np.array(self._month_first_days, dtype=np.int64) * _DAY
-        return times
+        kinds, values = np.array(self._kinds), np.array(self._values)
+        numbered, readings = kinds == _NUMBER, [NumberReading(np.empty(0))]
+        if numbered.any():
+            dated = bool(np.array(self._days)[numbered].any())
+            readings = read_numbers(values[numbered], self._shapes, self._reading.time_unit, dated)
+        found: list[Timeline] = []
+        for reading in readings:
+            times, codes = values.copy(), np.array(self._days, dtype=np.intp)
+            times[numbered] = reading.times
+            if reading.dates is not None:
+                codes[numbered] = self._codes_of(reading.dates)
+                times[codes < 0], codes[codes < 0] = np.nan, _NO_DATE
+            clocks = (kinds == _CLOCK) | (numbered & reading.is_clock)
+            found += self._dated(
+                Timeline(times, (reading.choice,), "", reading.is_guess), clocks, codes
+            )
+        return found
 
-    def _iso(self, text: str, line: int) -> int | None:
-        try:
-            moment = datetime.fromisoformat(text)
-        except ValueError:
-            return None
-        self._seen.setdefault("offset" if moment.tzinfo else "local", (line, text))
-        return (moment - (_EPOCH if moment.tzinfo else _LOCAL_EPOCH)) // _MICROSECOND
-
-    def _number(self, text: str, line: int) -> int:
+    def _number(self, text: str, line: int) -> float:
+        whole, _, decimals = text.partition(".")
+        if whole.isdigit() and whole.isascii() and (decimals.isdigit() or not decimals):
+            number = float(text)
+            if len(whole) > 1 and whole[0] == "0":
+                self._shapes.padded.add(len(whole))
+            self._shapes.decimals.add(len(decimals))
+            return number
         try:
             number = parse_number(text)
         except ValueError as error:
-            reasons = {NOT_A_NUMBER: "a time that is NaN", INFINITE: "an infinite time"}
-            if str(error) in reasons:
-                raise BadTime(reasons[str(error)]) from error
-            return self._written(text, line)[0]
+            raise BadTime(_BAD_NUMBERS.get(str(error), UNREADABLE)) from error
         if number < 0:
             raise BadTime("a negative time")
+        if number > 1e100:
+            raise BadTime(UNREADABLE)
         if "," in text:
             form = "thousands" if could_be_thousands(text) else "decimal comma"
             self._seen.setdefault(form, (line, text))
-        if not self._unit and number < 1e8:
-            self._seen.setdefault("small", (line, text))
-        # From 1973 to the year 5000, an epoch time's size tells its unit.
-        unit = "s" if number < 1e11 else "ms" if number < 1e14 else "us" if number < 1e17 else "ns"
-        time = number * MICROSECONDS_IN[self._unit or unit]
-        if time > 1e18:
-            raise BadTime(_UNREADABLE)
-        # A spreadsheet's days are only good to the millisecond.
-        return round(time / 1000) * 1000 if self._unit == "days" else round(time)
+        return number
 
-    def _written(self, text: str, line: int) -> tuple[int, int]:
-        clock = _CLOCK.search(text)
-        time = _time_of_day(clock) if clock else 0
-        day = f"{text[: clock.start()]} {text[clock.end() :]}".strip() if clock else text
-        self._seen.setdefault("offset" if clock and (clock[6] or clock[7]) else "local", (line, ""))
-        if not day:
-            note = "Times with no date were taken as one day's. Name any date column with --date."
-            self.notes[note] = None
-            return time, 0
-        day_first, month_first, yearless, dotted = parse_date(day)
-        if self._order:
-            day_first = month_first = day_first if self._order == "day-first" else month_first
-        if (days := month_first if day_first is None else day_first) is None:
-            raise BadTime(_UNREADABLE)
-        if yearless:
-            self.notes["Dates with no year were taken as one year's."] = None
-        if day_first is None or month_first is None:
-            self._seen.setdefault("month-first" if day_first is None else "day-first", (line, text))
-            return days * _DAY + time, 0
-        if day_first != month_first:
-            self._seen.setdefault("dotted" if dotted else "either", (line, text))
-        return days * _DAY + time, month_first - day_first
+    def _new_date(self, day: str, line: int, text: str) -> int:
+        date = parse_date(day)
+        if all(date.days[ORDERS.index(order)] is None for order in self._orders):
+            raise BadTime(UNREADABLE)
+        self._dates.append(date)
+        self._first.append((line, text))
+        return self.date_codes.setdefault(day, len(self._dates) - 1)
 
-    def _settle_order(self) -> str:
-        seen, mend = self._seen, "Set the date order: --day-first or --month-first."
-        proven = [order for order in ("day-first", "month-first") if order in seen]
-        if len(proven) == 2:
-            (line, text), (other_line, other) = seen["day-first"], seen["month-first"]
-            raise InputError(
-                f"{quoted(text)} has the day first, but {quoted(other)} on line {other_line} has "
-                f"the month first. {mend} Dates that do not fit it are then left out.",
-                line=line,
-            )
-        if proven:
-            return proven[0]
-        if "either" in seen:
-            line, text = seen["either"]
-            cause = f"{quoted(text)} is ambiguous: every date could be day first or month first."
-            raise InputError(f"{cause} {mend}", line=line)
-        if "dotted" in seen:
-            self.notes["Dates with dots were read day first. If not, give --month-first."] = None
-        return "day-first"
+    def _codes_of(self, digits: Floats) -> Ints:
+        """−1 where the digits are no date."""
+        distinct, rows = np.unique(digits, return_inverse=True)
+        codes = []
+        for day in (f"{each:06.0f}" for each in distinct):
+            try:
+                codes.append(self.date_codes.get(day) or self._new_date(day, *self.example()))
+            except BadTime:
+                codes.append(-1)
+        return np.array(codes, dtype=np.intp)[rows]
 
-    def _settle_unit(self, times: Microseconds) -> None:
-        line, text = self._seen["small"]
-        if np.mean((times >= _SERIAL_DAYS[0]) & (times < _SERIAL_DAYS[1])) > 0.75:
-            raise InputError(
-                f"{quoted(text)} is ambiguous: the times could be seconds, or a spreadsheet's "
-                "days. Set the time unit: --time-unit s or --time-unit days.",
-                line=line,
-            )
-        self.notes["The times were read as seconds. If they are not, give --time-unit."] = None
+    def _dated(self, bare: Timeline, clocks: Mask, codes: Ints) -> Iterator[Timeline]:
+        """Add each row's date to its time of day."""
+        codes, times = np.where(clocks, codes, _NO_DATE), bare.times
+        if not codes.any():
+            rows = clocks & ~np.isnan(times)
+            yield from self._rolled(bare, rows, years=False) if rows.any() else [bare]
+            return
+        if (clocks & (codes == _NO_DATE)).any():
+            # A report may give each date only once.
+            above = np.maximum.accumulate(np.where(codes > 0, np.arange(len(codes)), 0))
+            codes = np.where(clocks, codes[above], codes)
+            note = Choice(note="Rows with no date were given that of the row above.")
+            bare = bare._replace(choices=(*bare.choices, note))
+        days = np.array([date.days for date in self._dates], dtype=float)
+        yearless = np.array([date.yearless for date in self._dates])[codes]
+        for order in self._possible_orders(days, np.bincount(codes, minlength=len(days))):
+            choice = Choice(order.replace("-", " "), f"--{order}")
+            dated = times + days[codes, ORDERS.index(order)] * DAY
+            timeline = bare._replace(times=dated, choices=(*bare.choices, choice), date_order=order)
+            rows = yearless & ~np.isnan(dated)
+            yield from self._rolled(timeline, rows, years=True) if rows.any() else [timeline]
+
+    def _possible_orders(self, days: Floats, rows: Ints) -> list[str]:
+        """A date such as 31/02/25 is more likely a slip than a proof that the year comes first."""
+        fails = {order: np.isnan(days[:, ORDERS.index(order)]) & (rows > 0) for order in ORDERS}
+        slips = fails["day-first"] & fails["month-first"]
+        if rows[slips].sum() > max(1, rows.sum() / 10):
+            slips[:] = False
+        if possible := [order for order in self._orders if not (fails[order] & ~slips).any()]:
+            return possible
+        if len(self._orders) == 1:
+            return self._orders
+        first = next(order for order in self._orders if (fails[order] & ~slips).any())
+        second = next(o for o in self._orders if (fails[first] & ~fails[o]).any())
+        line, text = self._first[int((fails[second] & ~slips).argmax())]
+        other_line, other = self._first[int((fails[first] & ~fails[second]).argmax())]
+        one, two = (order.replace("-", " ") for order in (first, second))
+        raise InputError(
+            f"{quoted(text)} has the {one}, but {quoted(other)} on line {other_line} has the "
+            f"{two}. Set the date order: --{first} or --{second}. Dates that do not fit it are "
+            "then left out.",
+            line=line,
+        )
+
+    def _rolled(self, timeline: Timeline, rows: Mask, years: bool) -> Iterator[Timeline]:
+        unroll = unroll_years if years else unroll_days
+        ways = [unroll(timeline.times[rows], self._reading.row_order)]
+        if not ways[0].sure:
+            ways.append(unroll(timeline.times[rows], "unsorted")._replace(order="unsorted"))
+        for way in ways:
+            times = timeline.times.copy()
+            times[rows] = way.times
+            choices = (*timeline.choices, _rollover_choice(way, years))
+            lacks: Literal["date", "year"] = "year" if years else "date"
+            yield Timeline(times, choices, timeline.date_order, True, len(ways) > 1, lacks)
 
 
-def _time_of_day(clock: re.Match[str]) -> int:
-    hours, minutes, seconds, fraction, half, zone, sign, zone_hours, zone_minutes = clock.groups("")
-    hour, minute, second = int(hours), int(minutes), int(seconds or 0)
-    if hour > (12 if half else 24) or minute > 59 or second > 60:
-        raise BadTime(_UNREADABLE)
-    if half:
-        hour = hour % 12 + (12 if half == "p" else 0)
-    ahead = 60 * _ZONES.get(zone, 0)
-    if sign:
-        ahead = (60 * int(zone_hours) + int(zone_minutes or 0)) * (1 if sign == "+" else -1)
-    return ((60 * hour + minute - ahead) * 60 + second) * 1_000_000 + int(
-        fraction[:6].ljust(6, "0")
+def _rollover_choice(way: Unrolled, years: bool) -> Choice:
+    cycle, turn = ("year", "New Year") if years else ("day", "midnight")
+    lacks = "The dates have no year" if years else "The times have no date"
+    mend = (
+        "A year has a 29 February only if an alert fell on it."
+        if years
+        else "Name any date column with --date."
     )
+    if not way.turns:
+        note = f"{lacks}, and were taken as one {cycle}'s. {mend}"
+        return Choice(f"one {cycle}'s, in no order", "--row-order unsorted", note)
+    passes = "once" if way.turns == 1 else f"{way.turns:,} times"
+    note = f"{lacks}. By the order of the rows, they pass {turn} {passes}."
+    words = f"{way.turns + 1} {cycle}s', in order"
+    return Choice(words, f"--row-order {way.order}", f"{note} {mend}")

@@ -15,7 +15,6 @@ import psutil
 from tests.support import IDOS, ROOT
 
 ROWS = 1_000_000
-TARGET_SECONDS, TARGET_MB = 15, 500
 COLUMNS = ("--time", "time", "--label", "label", "--type", "verdict", "--feint", "benign")
 EVE = (
     '{{"timestamp":"{0:%Y-%m-%dT%H:%M:%S.%f}+0000","flow_id":549050341944409,"in_iface":"eth0",'
@@ -24,11 +23,21 @@ EVE = (
     '"rev":15,"signature":"A made-up signature that is about as long as the real ones are",'
     '"category":"{1}","severity":3}},"verdict":"{2}"}}\n'
 )
+FAST = (
+    "{0:%m/%d/%Y-%H:%M:%S.%f}  [**] [1:9000001:15] A made-up signature of the usual length [**] "
+    "[Classification: {1}] [Priority: 3] {{TCP}} 192.0.2.32:42032 -> 192.0.2.52:445\n"
+)
+CEF = (
+    "<134>{0:%b %d %H:%M:%S} host CEF:0|Maker|Product|1.0|9000001|{1}|5|src=192.0.2.32 "
+    "rt={0:%b %d %Y %H:%M:%S} dst=192.0.2.52 act={2} msg=A made-up message\n"
+)
 # The header, a row, and the options.
 FORMS = {
     "CSV, ISO 8601": ("time,label,verdict\n", "{0:%Y-%m-%dT%H:%M:%S.%f}Z,{1},{2}\n", COLUMNS),
     "CSV, day first": ("time;label;verdict\n", "{0:%d/%m/%Y %H:%M:%S,%f};{1};{2}\n", COLUMNS),
     "JSON lines (eve)": ("", EVE, COLUMNS[4:]),
+    "fast.log": ("", FAST, ()),
+    "CEF over syslog": ("", CEF, ()),
 }
 
 
@@ -63,11 +72,10 @@ def measure(*arguments):
 
 
 def main():
-    print(f"Target: {ROWS:,} rows in {TARGET_SECONDS} s and {TARGET_MB} MB, growing linearly.")
     with tempfile.TemporaryDirectory() as folder:
         log, out = Path(folder) / "log", Path(folder) / "scenario.toml"
         for name, (header, row, options) in FORMS.items():
-            for count in (ROWS // 4, ROWS // 2, ROWS):
+            for count in (ROWS // 4, ROWS):
                 write_log(log, header, row, count)
                 seconds, cpu, peak = measure(log, *options, "--playable", "--out", out)
                 print(

@@ -8,8 +8,9 @@ from engine.exports.csv_export import write_table
 from engine.journal.record import read_session
 from engine.scenario.loading import load_scenario
 from tests.people import Script, clockwork, scripted_session
-from tests.support import idos, record_session, variant
+from tests.support import DATA, idos, record_session, variant
 from tests.trainees import CASE_STUDY
+from tests.workbooks import save_workbook
 
 HEADER = "label,type,outcome,response_time_s,window_s\n"
 
@@ -135,3 +136,61 @@ def test_a_csv_leaves_out_what_its_session_does(tmp_path):
 
 def test_another_programs_phases_are_not_ours(tmp_path):
     assert len(read(table(tmp_path, f"phase,{HEADER}test,network,real,correct,1,2\n"))) == 1
+
+
+@pytest.mark.parametrize(
+    ("name", "simulated"), [("flags_localised.csv", True), ("no_window_column.csv", False)]
+)
+def test_tables_as_other_programs_save_them(name, simulated):
+    result = idos("advise", DATA / "logs" / name, "--scenario", "control-room", "--json")
+    found = json.loads(result.stdout)
+    assert (found["inspections"], found["simulated"]) == (12, simulated)
+
+
+@pytest.mark.parametrize(
+    "pair",
+    ["1.00 0.00", "1,00 0,00", "VRAI FAUX", "ИСТИНА ЛОЖЬ", "DOĞRU YANLIŞ", "Y N", "-1 0", "'1 NA"],
+)
+def test_flags_and_whole_numbers_as_spreadsheets_save_them(tmp_path, pair):
+    yes, no = pair.split()
+    header = "label;type;outcome;response_time_s;period;participant;practice;simulated\n"
+    flags = (yes, no), (no, yes), (no, no)
+    rows = (f"network;real;correct;'{k};4,00;7.00;{a};{b}\n" for k, (a, b) in enumerate(flags))
+    data = read(table(tmp_path, header + "".join(rows)), participant="7")
+    assert (data.seconds.tolist(), data.periods.tolist(), data.simulated) == ([2], [4], False)
+
+
+@pytest.mark.parametrize(
+    ("column", "cell"), [("practice", "maybe"), ("simulated", "2"), ("period", "4.5")]
+)
+def test_a_flag_or_a_period_that_cannot_be_read_is_refused(tmp_path, column, cell):
+    with pytest.raises(InputError, match=f"line 2, column {column}: '{cell}' is n"):
+        read(table(tmp_path, f"{column},{HEADER}{cell},network,real,correct,1,2\n"))
+
+
+def test_only_the_columns_that_the_rows_need_are_asked_for(tmp_path):
+    assert (
+        read(table(tmp_path, "label,type,outcome,window_s\nnetwork,real,timeout,2\n")).seconds == 2
+    )
+    answer = table(tmp_path, "type,outcome,response_time_s\nreal,correct,2\n")
+    assert read(answer, clockwork("pump")).seconds == 2
+    with pytest.raises(InputError, match="no column 'label'"):
+        read(answer)
+    with pytest.raises(InputError, match="no column 'window_s', which 'timeout' on line 2 needs"):
+        read(table(tmp_path, "label,type,outcome,response_time_s\nnetwork,real,timeout,\n"))
+
+
+def test_a_decimal_comma_without_quotes_is_no_unnamed_column(tmp_path):
+    with pytest.raises(InputError, match="more cells than the header"):
+        read(table(tmp_path, f"{HEADER}network,real,correct,1,5,6\n"))
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".xls"])
+def test_a_workbook(tmp_path, suffix):
+    rows = [["network", "real", "correct", 1.234, 6, 4, practice] for practice in (True, False)]
+    sheets = {
+        "Notes": [["Pilot"]],
+        "Data": [[*HEADER.split(",")[:4], "window_s", "period", "practice"], *rows],
+    }
+    data = read(save_workbook(tmp_path / f"answers{suffix}", sheets))
+    assert (data.seconds.tolist(), data.periods.tolist()) == ([1.234], [4])

@@ -49,6 +49,7 @@ def test_what_check_prints_makes_a_scenario():
 
 
 def test_an_ambiguous_log_names_its_option_and_writes_nothing(log):
+    log.write_text(log.read_text("utf-16") + "04/04/2025 10:00:00;T0;H\n")
     result = idos("import", log, *COLUMNS, "--out", out := log.with_suffix(".toml"))
     assert (result.returncode, out.exists()) == (2, False)
     assert f"{log}: line 4: " in result.stderr

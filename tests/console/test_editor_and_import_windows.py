@@ -1,9 +1,11 @@
 """The scenario editor and the import window, offscreen."""
 
 import pytest
+import typer
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
+from console.cli import build_app
 from console.screens.editor.window import ScenarioEditor
 from console.screens.importing.window import ImportWindow
 from engine.scenario.loading import builtin_text, load_scenario
@@ -84,25 +86,52 @@ def test_texts_are_looked_up_and_each_added_once(qtbot, editor):
 @pytest.fixture
 def importer(qtbot, tmp_path, data_folder):
     rows = [
-        f"03/04/2025 10:{k:02}:00,<b>T{k % 2}</b>,{'NR' if k % 3 else 'H'}\n" for k in range(60)
+        f"0{3 + k // 59}/04/2025 10:{k:02}:00,<b>T{k % 2}</b>,{'NR' if k % 3 else 'H'}\n"
+        for k in range(60)
     ]
     (log := tmp_path / "alarms.csv").write_text("timestamp,tag,state\n" + "".join(rows))
     qtbot.addWidget(window := ImportWindow(data_folder))
     window.show()
     window.open_log(log)
     box = dialog(qtbot, window, QMessageBox)
-    assert "is ambiguous" in box.text()
+    assert box.text().endswith("Give “Date order: Day first” or “Date order: Month first”.")
     box.accept()
     qtbot.keyClicks(window.form.date_order, "Day")
     wait_for(qtbot, window.preview.account, "Read 60 alerts")
     return window
 
 
+def add_filter(qtbot, form, kind, column, value):
+    form.filters.add_button.click()
+    added = form.filters.filters[-1]
+    qtbot.keyClicks(added.kind, kind)
+    qtbot.keyClicks(added.column, column)
+    qtbot.keyClicks(added.values, f"{value}\r")
+    return added
+
+
+def test_the_form_has_a_field_for_each_flag_of_the_command(importer):
+    command = typer.main.get_command(build_app()).commands["import"]
+    flags = {flag for option in command.params for flag in option.opts + option.secondary_opts}
+    assert flags - {"log", "--out", "--force", "--json"} == {f"--{f}" for f in importer.form.fields}
+
+
+def test_several_filters_and_a_priority(qtbot, importer):
+    form = importer.form
+    first = add_filter(qtbot, form, "Keep", "state", "H")
+    add_filter(qtbot, form, "Leave", "tag", "*T1*")
+    wait_for(qtbot, importer.preview.account, "Read 10 alerts")
+    first.remove_button.click()
+    qtbot.keyClicks(form.priority, "state")
+    wait_for(qtbot, importer.preview.message, "Give “High priority is” one of: H, NR.")
+    qtbot.keyClicks(form.high, "h\r")
+    wait_for(qtbot, importer.preview.account, "33.3% of alerts are marked as high priority")
+    assert "--" not in importer.preview.account.text()
+
+
 def test_the_preview_follows_the_form_and_is_what_is_saved(qtbot, importer):
     form = importer.form
-    qtbot.keyClicks(form.filter, "Leave")
-    qtbot.keyClicks(form.filter_column, "state")
-    qtbot.keyClicks(form.filter_value, "nr\r")
+    add_filter(qtbot, form, "Leave", "state", "nr")
     wait_for(qtbot, importer.preview.account, "Left out 40 rows")
     first = importer.preview.labels.topLevelItem(0)
     assert [first.text(k) for k in range(4)] == ["<b>T0</b>", "10", "50.0%", "1.5 s"]

@@ -114,7 +114,7 @@ def test_three_decimals_follow_their_column(table):
         ("label,seconds\na,1e999\n", "an infinite value"),
         ('label,seconds\na,"1,234"\n', "'1,234' could mean 1.234 or 1234."),
         ("label;seconds\na;1.234\nb;0,5\n", "'1.234' could mean 1.234 or 1234."),
-        (b"PK\x03\x04rest", "a workbook"),
+        (b"PK\x03\x04rest", "a damaged workbook"),
         (bytes(range(256)), "not a text file"),
         (gzip.compress(CLEAN.encode(), mtime=0)[:-9], "the archive is damaged"),
         ("x" * (limits.MAX_LINE_CHARACTERS + 1), "line 1: the line is past the limit"),

@@ -17,7 +17,7 @@ from engine.importing.account import preview
 from engine.importing.draft import draft_scenario
 from engine.importing.log import read_log
 from engine.importing.options import Reading, Shaping
-from engine.importing.source import outline
+from engine.importing.outline import outline
 from engine.review.summary import summarise
 from engine.scenario.loading import load_scenario, parse_scenario, parse_scenario_text
 from engine.scenario.writing import scenario_text

@@ -1,17 +1,22 @@
 """An import recovers the process that wrote the log."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import stats
 
 from engine.errors import InputError
-from engine.importing.account import account, save_draft
+from engine.importing.account import account, as_data, warnings
 from engine.importing.draft import draft_scenario
 from engine.importing.gap_fit import fit_gaps
-from engine.importing.log import UNJUDGED, AlertLog
+from engine.importing.log import AlertLog
 from engine.importing.options import Shaping
+from engine.importing.saving import save_draft
+from engine.importing.values import UNJUDGED
 from engine.review.suitability import review
 from engine.scenario.loading import load_scenario
 from engine.task.stream import AlertStream
@@ -130,9 +135,9 @@ def test_rare_labels_are_merged_and_the_feints_assumed():
     assert "was assumed" in " ".join(account(draft))
 
 
-def test_transitions_are_counted():
+def test_transitions_are_counted_with_the_end_joined_to_the_start():
     scenario = draft_scenario(log_of("aabaaba", [1] * 6), Shaping()).scenario
-    assert scenario.label_chain.tolist() == [[0.5, 0.5], [1, 0]]
+    assert scenario.label_chain.tolist() == [[0.6, 0.4], [1, 0]]
 
 
 def test_a_label_that_only_closes_the_log_stays_in_play():
@@ -168,3 +173,64 @@ def test_the_saved_file_is_the_draft_with_its_account(tmp_path):
 def test_refusals(gaps, options, words):
     with pytest.raises(InputError, match=words):
         draft_scenario(log_of("aaa", gaps), Shaping(**options))
+
+
+@st.composite
+def any_logs(draw):
+    """Runs of labels, each with its own pace, share of feints and priorities, and with clues."""
+    rng = np.random.default_rng(draw(st.integers(0, 2**32)))
+    runs = draw(st.lists(st.tuples(st.integers(0, 5), st.integers(1, 300)), min_size=2, max_size=6))
+    labels = np.repeat(*zip(*runs, strict=True))
+    real = rng.random(len(labels)) < rng.uniform(0.1, 0.9, 6)[labels]
+    if draw(st.booleans()):
+        labels[1:][real[:-1] & (rng.random(len(labels) - 1) < 0.5)] = 0
+    means = (10 ** rng.uniform(-1, 3, 6))[labels] * np.where(real, draw(st.sampled_from([1, 8])), 1)
+    gaps = rng.gamma(draw(st.sampled_from([0.2, 1, 9])), means)[:-1] + 0.001
+    verdicts = np.where(rng.random(len(labels)) < draw(st.sampled_from([0, 0.3])), UNJUDGED, real)
+    high = (rng.random(len(labels)) < np.where(real, 0.7, 0.1)).astype(int)
+    return replace(log_of(labels.astype(str), gaps, verdicts), high=high)
+
+
+@given(any_logs(), st.sampled_from([None, 0.05, 0.9]), st.booleans(), st.integers(1, 6))
+def test_the_scenario_has_the_logs_mean_gap_and_shares(log, feints, playable, most):
+    shaping = Shaping(feint_probability=feints, max_labels=most)
+    draft = draft_scenario(log, shaping.playable() if playable else shaping)
+    scenario, counts = draft.scenario, np.bincount(log.labels)
+    # By the eigenvector, and not by the scenario's own arithmetic.
+    values, vectors = np.linalg.eig(scenario.label_chain.T)
+    shares = (steady := vectors[:, np.abs(values - 1).argmin()].real) / steady.sum()
+    logged = dict(zip(log.label_names, counts / counts.sum(), strict=True))
+    for name, share in zip(scenario.label_names, shares, strict=True):
+        assert name == "other" or share == pytest.approx(logged[name], rel=0.005)
+    gaps = scenario.table(lambda profile: profile.gap.mean) @ scenario.type_probabilities
+    assert shares @ gaps == pytest.approx(1.5 if playable else log.gaps.mean(), rel=0.005)
+    assert as_data(draft)["mean_gap"] == pytest.approx(shares @ gaps)
+    assert scenario.priority_share == pytest.approx(log.high.mean(), abs=0.002)
+
+
+def test_a_played_import_has_the_logs_pace_and_keeps_within_its_caps():
+    gaps = np.random.default_rng(1).lognormal(0, 0.8, 5000)
+    log = log_of("a" * 1000 + "b" * 4001, np.where(np.arange(5000) < 1000, 5 * gaps, gaps))
+    scenario = draft_scenario(log, Shaping(max_gap=60)).scenario
+    assert AlertStream(scenario, seed=1).take(200_000).gaps.max() <= 60
+
+
+def test_flattened_gaps_are_warned_of_and_the_logs_burstiness_is_its_own():
+    gaps = np.random.default_rng(1).choice([0.001, 1e5], 1000, p=[0.9, 0.1])
+    draft = draft_scenario(log_of("a" * 1001, gaps), Shaping().playable())
+    assert warnings(draft)[0].startswith("100.0% of the gaps became exactly 0.2 s or 10 s")
+    told = " ".join(account(draft))
+    assert "Warning: 100.0% of the gaps" in told and "as they are after those changes" in told
+    played = np.where(gaps < 1, 0.2, 10)
+    assert (
+        f"is {stats.variation(played):.2f}, against the log's {stats.variation(gaps):.2f}" in told
+    )
+    assert not warnings(draft_scenario(log_of("a" * 101, [5, 9] * 50), Shaping().playable()))
+
+
+def test_a_priority_that_tells_the_type_is_kept_as_a_clue():
+    real = np.arange(1000) % 4 == 0
+    high = (np.arange(1000) % 20 < np.where(real, 16, 4)).astype(int)
+    log = replace(log_of("a" * 1000, [1] * 999, real.astype(int)), high=high)
+    assert draft_scenario(log, Shaping()).scenario.priorities.tolist() == [[0.2, 0.8]]
+    assert draft_scenario(log, Shaping(clues=False)).scenario.priorities.tolist() == [[0.35, 0.35]]

@@ -7,9 +7,10 @@ import pytest
 
 from engine import limits
 from engine.errors import InputError
-from engine.importing.log import FEINT, REAL, UNJUDGED, read_log
+from engine.importing.log import read_log
 from engine.importing.options import Reading
-from engine.importing.source import outline
+from engine.importing.outline import outline
+from engine.importing.values import FEINT, REAL, UNJUDGED
 
 START = datetime(2025, 3, 12, 23, 59, 58, tzinfo=UTC)
 SECONDS, GAPS = [0, 1.5, 1.5, 43_202.25], [1.5, 0, 43_200.75]

@@ -1,6 +1,5 @@
 """What an import would give: the log's first rows, the labels, the gaps and the account."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -18,12 +17,10 @@ from assets import palette
 from console.theme import series_colour
 from console.widgets.basics import card, column, label, row, scrolling
 from console.widgets.plots import make_plot, name_axes, pen
-from engine.importing.account import LABEL_COLUMNS, Preview
-from engine.importing.source import Outline
+from engine.importing.account import Preview
+from engine.importing.outline import Outline
 
 _AXES = "Seconds between alerts", "Share of gaps this short"
-# The form has a field for each flag that the account points to.
-_FLAG = re.compile(r" \(--[a-z-]+\)")
 
 
 class ImportPreview(QWidget):
@@ -37,7 +34,7 @@ class ImportPreview(QWidget):
         self._plot.setLogMode(x=True)
         self._plot.setYRange(0, 1)
         self._legend = self._plot.addLegend(offset=(-8, -8), labelTextColor=palette.INK)
-        self._logged = self._plot.plot(name="Log, at this pace", pen=pen(palette.RULE, 6))
+        self._logged = self._plot.plot(name="Log, before capping", pen=pen(palette.RULE, 6))
         self._played = self._plot.plot(name="Scenario", pen=pen(series_colour(0), dashed=True))
         result = QWidget()
         told = card(
@@ -60,10 +57,10 @@ class ImportPreview(QWidget):
         self._pages.setCurrentIndex(0)
 
     def show_result(self, preview: Preview) -> None:
-        _fill(self.labels, LABEL_COLUMNS, preview.label_rows)
+        _fill(self.labels, *preview.label_table)
         self.labels.header().setStretchLastSection(False)
         self.labels.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self.account.setText(_FLAG.sub("", "\n".join(f"• {line}" for line in preview.account)))
+        self.account.setText("\n".join(f"• {line}" for line in preview.account))
         shares = np.linspace(0, 1, len(preview.logged_gaps))
         # A logarithmic axis has no zero, so alerts that come at once stand at its left end.
         least = np.min(preview.logged_gaps, where=preview.logged_gaps > 0, initial=1.0)

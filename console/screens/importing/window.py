@@ -15,18 +15,22 @@ from console.widgets.basics import button, card, column, label, restyle, row, sc
 from console.widgets.files import ask_where_for_scenario
 from console.widgets.page import Page
 from engine.errors import InputError
-from engine.importing.account import Preview, pace_warning, preview, save_draft
+from engine.importing.account import Preview, preview, warnings
 from engine.importing.draft import Draft, draft_scenario
 from engine.importing.log import AlertLog, read_log
 from engine.importing.options import Reading
-from engine.importing.source import Outline, outline
+from engine.importing.outline import Outline, outline
+from engine.importing.saving import save_draft
 from engine.vocabulary import Progress
 
-_KINDS = "Logs (*.csv *.tsv *.txt *.log *.json *.jsonl *.ndjson *.gz);;All files (*)"
+_KINDS = (
+    "Logs (*.csv *.tsv *.txt *.log *.cef *.json *.jsonl *.ndjson *.gz *.xlsx *.xls *.ods);;"
+    "All files (*)"
+)
 _INVITATION = (
     "Choose an alert log to train on the rhythm of your own site.\n\n"
-    "It can be CSV, TSV or JSON lines, such as Suricata's eve.json,\n"
-    "with a time and a label for each alert."
+    "It can be a CSV, an Excel workbook or JSON, with a time and a label for each alert;\n"
+    "or a log of Suricata, Snort or Zeek, or CEF over syslog."
 )
 
 
@@ -39,13 +43,14 @@ class ImportWindow(Page):
         super().__init__("Import an alert log")
         self._folder = folder
         self._path: Path | None = None
-        self._encoding = ""
+        # The encoding and the sheet with which the columns were listed.
+        self._opened_with = "", ""
         # Reading is the slow part, so a log is kept for as long as the same rows are wanted.
         self._read: tuple[Reading, AlertLog] | None = None
         self._turn = 0
         self.choose_button = button("Choose a log…", self._ask_for_log, primary=True)
         self.form, self.preview, self.status = ImportForm(), ImportPreview(), label()
-        fields = scrolling(column(self.form, None))
+        self._fields = fields = scrolling(column(self.form, None))
         fields.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.body.addLayout(row((card(self.choose_button, (fields, 1)), 3), (self.preview, 7)))
         self.save_button = button("Save as…", self.save_as, primary=True)
@@ -64,8 +69,10 @@ class ImportWindow(Page):
         self.choose_button.setFocus()
 
     def open_log(self, path: Path) -> None:
+        if path != self._path:
+            self.form.sheet.clear()
         self._path, self._read = path, None
-        self._encoding = encoding = self.form.encoding.text().strip()
+        self._opened_with = chosen = self.form.encoding.value, self.form.sheet.value
         self._turn += 1
         self.subtitle.setText(path.name)
         self.preview.show_rows(None)
@@ -73,7 +80,7 @@ class ImportWindow(Page):
         self.save_button.setEnabled(True)
         restyle(self.choose_button, role="")
         in_background(
-            self, "Opening the log…", lambda _: outline(path, encoding), self._offer, self._refuse
+            self, "Opening the log…", lambda _: outline(path, *chosen), self._offer, self._refuse
         )
 
     def save_as(self) -> None:
@@ -100,17 +107,17 @@ class ImportWindow(Page):
     def _offer(self, found: Outline) -> None:
         self.form.offer(found)
         self.preview.show_rows(found)
-        if self.form.time.currentData() and self.form.label.currentData():
+        if self.form.time.value and self.form.label.value:
             self._refresh(self._refuse)
         else:
             self._follow_the_form()
 
     def _follow_the_form(self) -> None:
         """No dialog: a form that is half filled in is not yet a mistake."""
-        if self._path and self.form.encoding.text().strip() != self._encoding:
+        if self._path and (self.form.encoding.value, self.form.sheet.value) != self._opened_with:
             self.open_log(self._path)
-        elif self.form.time.currentData() and self.form.label.currentData():
-            self._refresh(self.preview.show_message)
+        elif self.form.time.value and self.form.label.value:
+            self._refresh(self._explain)
         else:
             self._turn += 1
             self.preview.show_message("Choose the columns that hold each alert's time and label.")
@@ -155,13 +162,22 @@ class ImportWindow(Page):
         in_background(self, title, work, done, lambda error: turn == self._turn and failed(error))
 
     def _show(self, draft: Draft, shown: Preview) -> None:
-        self.preview.show_result(shown)
-        warning = pace_warning(draft)
-        self._say(f"Note: {warning}" if warning else "", "warning")
+        in_words = self.form.in_its_words
+        self.preview.show_result(shown._replace(account=list(map(in_words, shown.account))))
+        self._say(" ".join(f"Note: {in_words(each)}" for each in warnings(draft)[:1]), "warning")
+
+    def _explain(self, error: InputError) -> str:
+        """The file's name already heads the window."""
+        message = InputError(error.cause, place=error.place, line=error.line)
+        text = self.form.in_its_words(message)
+        self.preview.show_message(text := text[0].upper() + text[1:])
+        return text
 
     def _refuse(self, error: InputError) -> None:
-        self.preview.show_message(error)
-        tell(self, error)
+        if field := self.form.field_named_in(error):
+            self._fields.ensureWidgetVisible(field, 0, 120)
+            field.setFocus()
+        tell(self, self._explain(error))
 
     def _write(self, draft: Draft, path: Path) -> None:
         try:

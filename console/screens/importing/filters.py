@@ -1,0 +1,74 @@
+"""Any number of filters on a log's rows."""
+
+from itertools import pairwise
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QWidget
+
+from console.screens.importing.fields import SEVERAL, ChoiceField, TextField
+from console.widgets.basics import button, column, row
+
+_KINDS = {"Keep rows where": "keep", "Leave out rows where": "drop"}
+_EMPTY = "(empty)"
+
+
+class FilterRow(QWidget):
+    changed, removed = Signal(), Signal()
+
+    def __init__(self, columns: dict[str, str]) -> None:
+        super().__init__()
+        self.kind, self.column = ChoiceField("Filter", _KINDS), ChoiceField("Its column", columns)
+        self.values = TextField("Its value", "is this; * is any text")
+        self.values.setToolTip(f"{SEVERAL}. For an empty cell, write {_EMPTY}.")
+        self.remove_button = button("Remove", self.removed.emit)
+        self.kind.activated.connect(self.changed)
+        self.column.activated.connect(self.changed)
+        self.values.editingFinished.connect(self.changed)
+        choices = row((self.kind, 1), (self.column, 1), spacing=6)
+        self.setLayout(
+            column(choices, row((self.values, 1), self.remove_button, spacing=6), spacing=4)
+        )
+
+    def rules(self) -> list[str]:
+        values = ("" if value == _EMPTY else value for value in self.values.several())
+        return [f"{self.column.value}={value}" for value in values if self.column.value]
+
+
+class FilterList(QWidget):
+    changed = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.filters: list[FilterRow] = []
+        self._columns: dict[str, str] = {}
+        self.add_button = button("Add a filter", self._add)
+        self._layout = column(row(self.add_button, None), spacing=10)
+        self.setLayout(self._layout)
+
+    def offer(self, columns: dict[str, str]) -> None:
+        self._columns = columns
+        for each in self.filters:
+            each.column.offer(columns)
+
+    def rules(self, kind: str) -> tuple[str, ...]:
+        chosen = (each for each in self.filters if each.kind.value == kind)
+        return tuple(rule for each in chosen for rule in each.rules())
+
+    def _add(self) -> None:
+        added = FilterRow(self._columns)
+        self._layout.insertWidget(len(self.filters), added)
+        self.filters.append(added)
+        added.changed.connect(self.changed)
+        added.removed.connect(lambda: self._remove(added))
+        before = self.add_button.previousInFocusChain() or self
+        fields = before, added.kind, added.column, added.values, added.remove_button
+        for pair in pairwise(fields):
+            self.setTabOrder(*pair)
+        added.show()
+        added.column.setFocus()
+
+    def _remove(self, gone: FilterRow) -> None:
+        self.filters.remove(gone)
+        self.add_button.setFocus()
+        gone.deleteLater()
+        self.changed.emit()

@@ -1,0 +1,111 @@
+"""Logs with one alert on each line, in a detector's own words: fast.log, and CEF over syslog."""
+
+import re
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain, islice
+from typing import NamedTuple
+
+from engine.files.rows import InputRow, no_such_column
+from engine.files.text import TextFile
+from engine.files.words import fold
+from engine.vocabulary import Progress, no_progress
+
+_LINES_TO_SEARCH, _LONGEST_SEARCHED = 1000, 20_000
+# RFC 3164 and its variants, or RFC 5424.
+_SYSLOG_TIME = re.compile(
+    r"\d{4}-\d\d-\d\d[T ][\d:.,]+(?:Z|[-+][\d:]+)?"
+    r"|(?:\d{4} )?[A-Z][a-z]{2} +\d\d? (?:\d{4} )?\d\d?:\d\d:\d\d(?:\.\d+)?"
+)
+_FAST_TIME = re.compile(r"\s*(\d[\d/]+-[\d:.]+)\s")
+_FAST_RULE = re.compile(r"\[(\d+):(\d+):\d+\] *(?:<[^>]{1,40}> *)?")
+_FAST_AFTER_THE_RULE = re.compile(r"\[\*\*\]|\[Classification: |\[Priority: ")
+_FAST_FIELDS = {
+    "classification": re.compile(r"\[Classification: ([^\]]{0,500})\]"),
+    "priority": re.compile(r"\[Priority: (\d+)\]"),
+    "protocol": re.compile(r"\{([\w:-]+)\}"),
+    "source": re.compile(r"\} (\S+) ->"),
+    "destination": re.compile(r"-> (\S+)"),
+}
+_CEF_HEADER = "vendor", "product", "version", "signature_id", "name", "severity"
+_CEF = re.compile(r"CEF: ?\d[.\d]*\|" + r"((?:[^|\\]++|\\.)*+)\|" * 5 + r"([^|]*)\|?")
+_CEF_KEY = re.compile(r"(?:^| )([\w.\[\]-]++)=")
+_ESCAPED = re.compile(r"\\([|=\\])")
+
+
+class LineForm(NamedTuple):
+    """`parse` gives a line's fields, or at least those asked for; or None, if it is no alert."""
+
+    name: str
+    parse: Callable[[str, Sequence[str]], dict[str, str] | None]
+
+
+def _parse_fast(line: str, wanted: Sequence[str]) -> dict[str, str] | None:
+    rule = _FAST_RULE.search(line)
+    if not (rule and (after := _FAST_AFTER_THE_RULE.search(line, rule.end()))):
+        return None
+    own = _FAST_TIME.match(line)
+    fields = {
+        "time": own[1] if own else _syslog_time(line, rule.start()),
+        "signature": line[rule.end() : after.start()].strip().strip('"'),
+        "sid": rule[2],
+    }
+    for name, pattern in _FAST_FIELDS.items():
+        if name in wanted or not wanted:
+            found = pattern.search(line, after.start())
+            fields[name] = found[1] if found and found[1] != "(null)" else ""
+    return fields if fields["time"] else None
+
+
+def _parse_cef(line: str, wanted: Sequence[str]) -> dict[str, str] | None:
+    if (start := line.find("CEF:")) < 0 or not (header := _CEF.match(line, start)):
+        return None
+    fields = dict(zip(_CEF_HEADER, header.groups(), strict=True))
+    fields["syslog_time"] = _syslog_time(line, start)
+    extension = f" {line[header.end() :]}"
+    for key in wanted or _CEF_KEY.findall(extension):
+        if key not in fields and (at := extension.find(f" {key}=")) >= 0:
+            at += len(key) + 2
+            following = _CEF_KEY.search(extension, at)
+            fields[key] = extension[at : following.start() if following else None].strip()
+    if "\\" in line:
+        return {key: _ESCAPED.sub(r"\1", value) for key, value in fields.items()}
+    return fields
+
+
+def _syslog_time(line: str, end: int) -> str:
+    found = _SYSLOG_TIME.search(line, 0, min(end, 200))
+    return found[0] if found else ""
+
+
+FAST, CEF = LineForm("fast.log", _parse_fast), LineForm("CEF", _parse_cef)
+
+
+class AlertLines:
+    def __init__(self, file: TextFile, form: LineForm, sample: list[dict[str, str]]) -> None:
+        self._file, self.form, self.sample = file, form, sample
+        self.columns = list({name: None for fields in sample for name in fields})
+        self.notes: list[str] = []
+
+    @classmethod
+    def recognise(cls, file: TextFile) -> "AlertLines | None":
+        lines = next(file.chunks(), "").split("\n")
+        head = [line[:_LONGEST_SEARCHED] for line in islice(lines, _LINES_TO_SEARCH)]
+        for form in (CEF, FAST):
+            if sample := list(filter(None, (form.parse(line, ()) for line in head))):
+                return cls(file, form, sample)
+        return None
+
+    def has(self, column: str) -> bool:
+        return fold(column) in map(fold, self.columns)
+
+    def rows(self, columns: Sequence[str], progress: Progress = no_progress) -> Iterator[InputRow]:
+        spelling = {fold(name): name for name in self.columns}
+        names = [spelling.get(fold(column), column.strip()) for column in columns]
+        if self.form is FAST and (unknown := [name for name in names if not self.has(name)]):
+            raise no_such_column(unknown[0], self.columns, self._file.path)
+        parse, flaw = self.form.parse, f"not a {self.form.name} alert"
+        for number, line in enumerate(chain.from_iterable(self._file.blocks(progress)), start=1):
+            if fields := parse(line, names):
+                yield number, [fields.get(name, "") for name in names], ""
+            elif line.strip(" \t\0\x1a`"):
+                yield number, (), flaw

@@ -1,0 +1,155 @@
+"""A first look at a log: its columns, its first rows, and which columns hold times."""
+
+import re
+from collections import Counter
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.errors import InputError, printable, quoted
+from engine.files.rows import RowFile
+from engine.files.words import fold
+from engine.files.workbook import WorkbookFile
+from engine.importing.dates import parse_date
+from engine.importing.options import Reading
+from engine.importing.source import LABEL_NAMES, TIME_NAMES, LogSource
+from engine.importing.stamps import BadTime, date_in, take_apart
+from engine.importing.times import Times
+
+_MOST_COLUMNS, _ROWS_TO_SHOW, _ROWS_TO_JUDGE, _MOST_WITNESSES = 300, 20, 200, 2
+_DATE_NAMES = "date", "day", "datum", "fecha", "data", "дата", "日期", "日付", "날짜"
+_TIME_WORD = re.compile(r"time|stamp|date|epoch|zeit|\bts\b|\brt\b")
+_THREE_PAIRS = re.compile(r"\d\d?[.-]\d\d?[.-](\d\d?)")
+
+
+class Outline(NamedTuple):
+    """With the likeliest columns for the log's `time` and `label`."""
+
+    columns: list[str]
+    time: str
+    label: str
+    shown_columns: list[str]
+    first_rows: list[list[str]]
+    sheets: list[str]
+
+
+def outline(path: Path, encoding: str = "", sheet: str = "") -> Outline:
+    source = LogSource(path, Reading(encoding=encoding, sheet=sheet, ragged=True))
+    columns, cells = source.file.columns[:_MOST_COLUMNS], first_cells(source.file)
+    timed = [name for name in cells if _holds_moments(name, cells[name])]
+    time = source.known.time or _likeliest(columns, TIME_NAMES) or "".join(timed[:1])
+    label = source.known.label or _likeliest(columns, LABEL_NAMES)
+    columns += [label] * bool(label and label not in columns)
+    shown = [name for name in dict.fromkeys([time, label, *columns]) if name in cells]
+    rows = islice(zip(*(cells[name] for name in shown), strict=True), _ROWS_TO_SHOW)
+    sheets = source.file.sheets if isinstance(source.file, WorkbookFile) else []
+    return Outline(columns, time, label, shown, [[*map(printable, row)] for row in rows], sheets)
+
+
+def first_cells(file: RowFile, *also: str) -> dict[str, list[str]]:
+    """The top of each column that has a name of its own."""
+    counts = Counter(map(fold, file.columns))
+    names = [name for name in file.columns[:_MOST_COLUMNS] if counts[fold(name)] == 1]
+    names = list(dict.fromkeys([*names, *also]))
+    rows = [cells for _, cells, flaw in islice(file.rows(names), _ROWS_TO_JUDGE) if not flaw]
+    return {name: [cells[k][:200].strip() for cells in rows] for k, name in enumerate(names)}
+
+
+class TimeColumns(NamedTuple):
+    """What helps to read the times: a column of dates, and columns to check them against."""
+
+    date: str = ""
+    witnesses: tuple[str, ...] = ()
+    dots_are_clocks: bool = False
+
+
+def time_columns(file: RowFile, reading: Reading) -> TimeColumns:
+    cells = first_cells(file, reading.time)
+    own = cells.pop(reading.time)
+    dots_are_clocks = not (reading.date or reading.time_format) and _are_clocks(own, reading)
+    times = _read(own, reading, dots_are_clocks)
+    if times.is_plain:
+        return TimeColumns(reading.date)
+    # A column may be named in more than one way, so it is known by its cells.
+    cells = {name: each for name, each in cells.items() if each != own}
+    date = reading.date
+    if not (date or times.has_dates):
+        twin = fold(reading.time).replace("time", "date")
+        dates = (name for name in cells if fold(name) in (*_DATE_NAMES, twin))
+        if _are_times_of_day(times):
+            date = next((name for name in dates if _holds_dates(cells[name])), "")
+    others = (name for name in cells if fold(name) != fold(date))
+    witnesses = (name for name in others if _holds_moments(name, cells[name]))
+    return TimeColumns(date, tuple(islice(witnesses, _MOST_WITNESSES)), dots_are_clocks)
+
+
+def _read(cells: list[str], reading: Reading, dots_are_clocks: bool = False) -> Times:
+    times = Times(reading, dots_are_clocks=dots_are_clocks)
+    for cell in cells:
+        with suppress(BadTime):
+            times.add(cell, 0)
+    return times
+
+
+def _are_clocks(cells: list[str], reading: Reading) -> bool:
+    """10.03.25 may be a time of day, or a date."""
+    bare = [found for cell in cells if (found := _THREE_PAIRS.fullmatch(cell))]
+    if not bare or reading.date_order:
+        return False
+    texts = [found[0] for found in bare]
+    if len(_read(texts, Reading(), dots_are_clocks=True)) < len(texts):
+        return False
+    if _read([cell for cell in cells if cell not in texts], Reading()).has_dates:
+        return False
+    if len(_read(texts, Reading())) < len(texts):
+        return True
+    if len({found[1] for found in bare}) > 1:
+        raise InputError(
+            f"{quoted(texts[0])} is ambiguous: the times could be a clock's or dates. "
+            "Give --time-format %H.%M.%S, --day-first or --year-first."
+        )
+    return False
+
+
+def _are_times_of_day(times: Times) -> bool:
+    try:
+        timelines = times.timelines() if len(times) else []
+    except InputError:
+        return False
+    return any(each.lacks == "date" for each in timelines)
+
+
+def _holds_dates(cells: list[str]) -> bool:
+    try:
+        return any(cells) and all(parse_date(date_in(c)).is_readable for c in cells if c)
+    except BadTime:
+        return False
+
+
+def _holds_moments(name: str, cells: list[str]) -> bool:
+    """Dates with a time of day; or, under a name that says so, epoch times."""
+    filled = [cell for cell in cells if cell]
+    if not filled or len(times := _read(filled, Reading())) < 0.8 * len(filled):
+        return False
+    try:
+        if times.has_dates:
+            return ":" in filled[0] or bool(take_apart(filled[0])[1])
+        first = times.timelines()[0]
+    except (BadTime, InputError):
+        return False
+    return bool(_TIME_WORD.search(fold(name)) and not first.is_guess and np.ptp(first.times) > 0)
+
+
+def _likeliest(columns: list[str], names: tuple[str, ...]) -> str:
+    """A column with one of these names, or else with one of them as a word of its name."""
+    exact = (column for name in names for column in columns if fold(column) == name)
+    words = {
+        column: re.findall(r"[a-z]+", fold(re.sub("(?<=[a-z])(?=[A-Z])", " ", column)))
+        for column in columns
+    }
+    # In Elasticsearch's `_source.rule.name`, only the end says what the field is.
+    partial = (c for name in names for c in columns if name in words[c][c.startswith("_source.") :])
+    return next(exact, "") or next(partial, "")

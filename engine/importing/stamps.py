@@ -1,0 +1,157 @@
+"""One timestamp, taken apart: the text of its date, and its time of day or its bare number."""
+
+import re
+import unicodedata
+from datetime import UTC, datetime, timedelta
+from functools import lru_cache
+
+from engine.errors import InputError, quoted
+from engine.files.words import as_typed
+from engine.importing.dates import MONTHS, NO_YEAR
+
+SECOND = 1_000_000
+HOUR, DAY = 3600 * SECOND, 86_400 * SECOND
+UNREADABLE, MISFIT = "a time that cannot be read", "a time that does not fit the format"
+
+# The date's text; microseconds since its midnight, or else the text of a number; and whether the
+# time has an offset. A plain tuple, as a log may have millions.
+Stamp = tuple[str, int | str, bool]
+
+_MICROSECOND = timedelta(microseconds=1)
+_LOCAL_EPOCH, _EPOCH = datetime(1970, 1, 1), datetime(1970, 1, 1, tzinfo=UTC)
+# Hours ahead of UTC. CST and the like name several zones, but only changes of offset matter here.
+_ZONES = {
+    **{"z": 0, "utc": 0, "gmt": 0, "wet": 0, "west": 1, "bst": 1, "cet": 1, "cest": 2},
+    **{"mez": 1, "mesz": 2, "eet": 2, "eest": 3, "msk": 3, "ist": 5.5, "hkt": 8, "sgt": 8},
+    **{"jst": 9, "kst": 9, "aest": 10, "aedt": 11, "nzst": 12, "nzdt": 13},
+    **{"est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7},
+}
+_HALVES = {"上午": "am", "下午": "pm", "午前": "am", "午後": "pm", "오전": "am", "오후": "pm"}
+_LEADING_HALF = re.compile(rf"({'|'.join(_HALVES)})\s*([\d:.]+)")
+_AFTER_THE_CLOCK = (
+    rf"\s*(?:([ap])\.? ?m\b\.?)?\s*(?:({'|'.join(_ZONES)})\b)?\s*(?:([-+])(\d\d?):?(\d\d)?\b)?"
+)
+_CLOCK = re.compile(
+    rf"(?<!\d)(?<![a-z]/)(\d\d?):(\d\d?)(?::(\d\d?)(?:[.,:](\d+))?)?(?!\d){_AFTER_THE_CLOCK}",
+    re.ASCII,
+)
+_DOTTED_CLOCK = re.compile(
+    rf"(\d\d?)[.h_-](\d\d?)(?:[.m_-](\d\d?)(?:[.,_-](\d+))?s?|m)?{_AFTER_THE_CLOCK}", re.ASCII
+)
+_COMPACT_CLOCK = re.compile(rf"(\d\d)(\d\d)(\d\d)(?:[.,]?(\d+))?{_AFTER_THE_CLOCK}", re.ASCII)
+_DATE_THEN_CLOCK = (
+    re.compile(r"((?:19|20)\d{6})(\d{6}(?:\d{3}|\d{6}|[.,]\d+.*|[^\d.,].*))", re.ASCII),
+    re.compile(
+        r"(\d{1,4}[-./]\d\d?[-./]\d{1,4}\.?|\d{6,8})(?:[\s_t-]|, |klo?\.?)+(\d.*)", re.ASCII
+    ),
+    re.compile(r"(.*?\d[^\s-]*)[\s-]+(\d\d?[.h]\d\d(?![.]\d{4}).*)", re.ASCII),
+)
+_NUMBER = re.compile(r"[-+]?[\d.,' ]*\d[.,]?(?:e[-+]?\d+)?|[-+]?(?:nan|inf|infinity|∞)", re.ASCII)
+_DOTTED_DATE = re.compile(r"\d+\. ?\d\d?\.( ?\d+\.?)?", re.ASCII)
+_WRAPPED_EPOCH = re.compile(r"/date\((\d+)(?:[-+]\d{4})?\)/")
+
+
+class BadTime(Exception):
+    """Its text is the reason why the row is left out."""
+
+
+def iso_microseconds(text: str) -> tuple[int, bool] | None:
+    """Since 1970. Only whole ISO 8601 times count: Python would read 10.30 as 0.3 s past ten."""
+    if text[4:5] != "-" or text[13:14] != ":" or text[16:17] not in ":Z+-":
+        return None
+    try:
+        moment = datetime.fromisoformat(text)
+    except ValueError:
+        return None
+    zoned = moment.tzinfo is not None
+    return (moment - (_EPOCH if zoned else _LOCAL_EPOCH)) // _MICROSECOND, zoned
+
+
+def take_apart(typed: str, dots_are_clocks: bool = False) -> Stamp:
+    """10.03.25 is a date unless `dots_are_clocks`."""
+    text = as_typed(typed).lower()
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).replace("−", "-")
+        text = _LEADING_HALF.sub(lambda found: f"{found[2]} {_HALVES[found[1]]}", text)
+    if ":" in text and (clock := _CLOCK.search(text)) and "+" not in text[: clock.start()]:
+        return f"{text[: clock.start()]} {text[clock.end() :]}".strip(), *_time_of_day(clock)
+    if text.isdigit() and len(text) < 17:
+        return "", text, False
+    for pattern in _DATE_THEN_CLOCK:
+        if (parts := pattern.fullmatch(text)) and (stamp := _after_a_date(*parts.groups())):
+            return stamp
+    clock = _DOTTED_CLOCK.fullmatch(text)
+    if clock and ((dots_are_clocks and clock[3]) or clock[4] or clock[5] or "h" in text):
+        return "", *_time_of_day(clock)
+    if _NUMBER.fullmatch(text) and not _DOTTED_DATE.fullmatch(text):
+        return "", text, False
+    return ("", epoch[1], False) if (epoch := _WRAPPED_EPOCH.fullmatch(text)) else (text, 0, False)
+
+
+@lru_cache(maxsize=4096)
+def date_in(cell: str) -> str:
+    """Of a column of dates, which a spreadsheet may have saved with a time of day."""
+    day, number, _ = take_apart(cell.strip()[:100])
+    return day or (number if isinstance(number, str) else "")
+
+
+def _after_a_date(day: str, rest: str) -> Stamp | None:
+    if rest.isdigit() and len(rest) <= 6:
+        return day, rest, False  # Only the whole log tells whether 1030 has seconds.
+    if clock := _COMPACT_CLOCK.fullmatch(rest) or _DOTTED_CLOCK.fullmatch(rest):
+        return day, *_time_of_day(clock)
+    return None
+
+
+def _time_of_day(clock: re.Match[str]) -> tuple[int, bool]:
+    hours, minutes, seconds, fraction, half, zone, sign, zone_hours, zone_minutes = clock.groups("")
+    hour, minute, second = int(hours), int(minutes), int(seconds or 0)
+    if hour > (12 if half else 24) or minute > 59 or second > 60:
+        raise BadTime(UNREADABLE)
+    if half:
+        hour = hour % 12 + (12 if half == "p" else 0)
+    ahead = int(60 * _ZONES[zone]) if zone else 0
+    if sign:
+        ahead = (60 * int(zone_hours) + int(zone_minutes or 0)) * (1 if sign == "+" else -1)
+    whole = (60 * hour + minute - ahead) * 60 + second
+    return whole * SECOND + int(fraction[:6].ljust(6, "0")), bool(zone or sign)
+
+
+class TimeFormat:
+    """A layout that the user spelled out in Python's strptime codes."""
+
+    def __init__(self, layout: str) -> None:
+        codes = set(re.findall("%(.)", layout))
+        self.has_date, self._has_year = bool(codes & set("djxcU")), bool(codes & set("YyGxc"))
+        self._layout = layout if self._has_year else f"%Y {layout}"
+        self._widths = [_compact_width(part) for part in layout.split()]
+        try:
+            datetime.strptime("", self._layout)
+        except (ValueError, re.error) as error:
+            if not codes or "does not match" not in str(error):
+                raise InputError(
+                    f"{quoted(layout)} is no time format (--time-format). Use each code once, as "
+                    "in %d/%m/%Y %H:%M:%S.%f."
+                ) from error
+
+    def take_apart(self, typed: str) -> Stamp:
+        parts = re.sub(r"([.,]\d{6})\d+", r"\1", as_typed(typed)).split()
+        if len(parts) == len(self._widths):
+            # Unpadded, 10000 would be read as ten o'clock, and not as one.
+            parts = [part.zfill(width) for part, width in zip(parts, self._widths, strict=True)]
+        text = " ".join(parts if self._has_year else [str(NO_YEAR), *parts])
+        try:
+            moment = datetime.strptime(text, self._layout)
+        except ValueError as error:
+            raise BadTime(MISFIT) from error
+        since = moment - moment.replace(hour=0, minute=0, second=0, microsecond=0)
+        clock = (since - (moment.utcoffset() or timedelta())) // _MICROSECOND
+        day = f"{moment.year:04}-{moment.month}-{moment.day}"
+        if not self._has_year:
+            day = f"{MONTHS[moment.month - 1][:3]} {moment.day}"
+        return day if self.has_date else "", clock, bool(moment.tzinfo)
+
+
+def _compact_width(part: str) -> int:
+    compact = re.fullmatch(r"(%[YymdHMS]){2,}", part)
+    return len(part) + 2 * part.count("Y") if compact else 0
