@@ -9,9 +9,10 @@ from itertools import chain, islice
 
 from engine import limits
 from engine.errors import InputError
-from engine.files.header import ROWS_TO_SEARCH, Header, TopRow, find_header
+from engine.files.header import ROWS_TO_SEARCH, TableHeader, TopRow, find_header
 from engine.files.rows import InputRow
 from engine.files.text import TextFile
+from engine.files.words import clean
 from engine.vocabulary import Progress, no_progress
 
 RAGGED = "more cells than the header"
@@ -84,7 +85,7 @@ class DelimitedFile:
         for number, line in enumerate(chain.from_iterable(self._file.blocks(progress)), start=1):
             cells = line.split("\t")
             if cells[0] == _ZEEK_HEADER:
-                fields = {name: place for place, name in enumerate(cells[1:])}
+                fields = {clean(name): place for place, name in enumerate(cells[1:])}
                 places = [fields.get(name, sys.maxsize) for name in names]
             elif line.strip() and not line.startswith("#"):
                 found = [cells[place] if place < len(cells) else "" for place in places]
@@ -107,7 +108,7 @@ class DelimitedFile:
             return []
         return rows
 
-    def _with_row_names(self, header: Header) -> Header:
+    def _with_row_names(self, header: TableHeader) -> TableHeader:
         """R's write.table leaves the first column unnamed, where Windows leaves the last."""
         starts = [line.partition(self.separator)[0] for line in self._head[header.end :][:2]]
         if header.width == len(header.names) + 1 and starts == ['"1"', '"2"']:

@@ -25,7 +25,7 @@ class TopRow(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Header:
+class TableHeader:
     """`names` are as written: none at all in a table with no header. The rows of data start after
     line `end`, and have `width` cells. `merit` tells the better of two ways to read one file."""
 
@@ -52,11 +52,11 @@ class Header:
         return places[0]
 
 
-def find_header(top: Sequence[TopRow], expected: Sequence[str]) -> Header:
+def find_header(top: Sequence[TopRow], expected: Sequence[str]) -> TableHeader:
     """The row that has most of the `expected` names, or else the first full one."""
     rows = [row._replace(cells=[as_typed(clean(cell[:200])) for cell in row.cells]) for row in top]
     if not (rows := [row for row in rows if any(row.cells)]):
-        return Header([], 0, 0, [], (-1, 0, 0))
+        return TableHeader([], 0, 0, [], (-1, 0, 0))
     wanted = {_loosely(name) for name in expected if not fold(name).isdecimal()}
     lines: Counter[int] = Counter()
     for row in rows:
@@ -73,7 +73,7 @@ def find_header(top: Sequence[TopRow], expected: Sequence[str]) -> Header:
         at = _first_alike(rows, at) - 1
         if at < 0 or not _could_head(rows[at].cells, rows[at + 1].cells):
             numbers = [str(k + 1) for k in range(width)]
-            return Header([], rows[at + 1].start, width, numbers, (0, agreeing, width))
+            return TableHeader([], rows[at + 1].start, width, numbers, (0, agreeing, width))
     names, below = rows[at].cells, [row.cells for row in rows[at + 1 :]]
     usual = Counter(map(len, below)).most_common(1)
     span = max(len(names), usual[0][0] if usual and len(names) > 1 else 0)
@@ -82,7 +82,7 @@ def find_header(top: Sequence[TopRow], expected: Sequence[str]) -> Header:
         for k, name in enumerate(names + [""] * (span - len(names)))
         if name or any("".join(cells[k : k + 1]) for cells in below)
     ]
-    return Header(names, rows[at].end, span, columns, (likeness(at)[0], agreeing, width))
+    return TableHeader(names, rows[at].end, span, columns, (likeness(at)[0], agreeing, width))
 
 
 def _loosely(name: str) -> str:

@@ -17,13 +17,14 @@ from engine.files.words import fold
 from engine.vocabulary import Progress, no_progress
 
 _RECORDS_TO_SEARCH = 1000
-_BETWEEN_RECORDS = re.compile(r"[\s,\[\]]*")
-_OPENING = re.compile(r'\s*(\[\s*)?\{\s*"')
+_ASIDE = r"(?:```|//|#).*\n|```"
+_BETWEEN_RECORDS = re.compile(rf"(?:[\s,\[\]]++|{_ASIDE})*+")
+_OPENING = re.compile(rf'(?:\s++|{_ASIDE})*+(\[\s*)?\{{\s*"')
 
 
 def holds_json(file: TextFile) -> bool:
     head = _head(file)
-    return bool(_OPENING.match("".join(head))) or _has_record_lines(head)
+    return bool(_OPENING.match("\n".join(head))) or _has_record_lines(head)
 
 
 def _head(file: TextFile) -> list[str]:

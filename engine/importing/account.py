@@ -191,7 +191,9 @@ def _about_ties(draft: Draft) -> str:
 def _about_pace(draft: Draft) -> str:
     _, pace, bounds, lengthened, shortened = draft.paced
     changes = [
-        "Kept the log's own pace" if pace == 1 else f"Rescaled to {pace:,.4g} times the pace"
+        "Kept the log's own pace"
+        if pace == 1
+        else f"Rescaled to {float(f'{pace:.4g}'):,.12g} times the pace"
     ]
     if shortened:
         changes.append(f"capped {counted(shortened, 'idle gap')} at {duration(bounds.high)}")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from engine.files.rows import InputRow, no_such_column
 from engine.files.text import TextFile
-from engine.files.words import fold
+from engine.files.words import clean, fold
 from engine.vocabulary import Progress, no_progress
 
 _LINES_TO_SEARCH, _LONGEST_SEARCHED = 1000, 20_000
@@ -16,7 +16,7 @@ _SYSLOG_TIME = re.compile(
     r"\d{4}-\d\d-\d\d[T ][\d:.,]+(?:Z|[-+][\d:]+)?"
     r"|(?:\d{4} )?[A-Z][a-z]{2} +\d\d? (?:\d{4} )?\d\d?:\d\d:\d\d(?:\.\d+)?"
 )
-_FAST_TIME = re.compile(r"\s*(\d[\d/]+-[\d:.]+)\s")
+_FAST_TIME = re.compile(r"\s*(\d[\d/]+)-([\d:.]+)\s")
 _FAST_RULE = re.compile(r"\[(\d+):(\d+):\d+\] *(?:<[^>]{1,40}> *)?")
 _FAST_AFTER_THE_RULE = re.compile(r"\[\*\*\]|\[Classification: |\[Priority: ")
 _FAST_FIELDS = {
@@ -26,9 +26,13 @@ _FAST_FIELDS = {
     "source": re.compile(r"\} (\S+) ->"),
     "destination": re.compile(r"-> (\S+)"),
 }
-_CEF_HEADER = "vendor", "product", "version", "signature_id", "name", "severity"
-_CEF = re.compile(r"CEF: ?\d[.\d]*\|" + r"((?:[^|\\]++|\\.)*+)\|" * 5 + r"([^|]*)\|?")
-_CEF_KEY = re.compile(r"(?:^| )([\w.\[\]-]++)=")
+_CEF_HEADER = "vendor", "product", "version", "signature_id", "name"
+_CEF = re.compile(
+    r"CEF: ?\d[.\d]*\|"
+    + "".join(rf"(?P<{name}>[^|\\]*+(?:\\.[^|\\]*+)*+)\|" for name in _CEF_HEADER)
+    + r"(?P<severity>[^|]*)\|?"
+)
+_CEF_KEY = re.compile(r" ([\w.\[\]-]++)=")
 _ESCAPED = re.compile(r"\\([|=\\])")
 
 
@@ -45,12 +49,12 @@ def _parse_fast(line: str, wanted: Sequence[str]) -> dict[str, str] | None:
         return None
     own = _FAST_TIME.match(line)
     fields = {
-        "time": own[1] if own else _syslog_time(line, rule.start()),
+        "time": f"{own[1]} {own[2]}" if own else _syslog_time(line, rule.start()),
         "signature": line[rule.end() : after.start()].strip().strip('"'),
         "sid": rule[2],
     }
-    for name, pattern in _FAST_FIELDS.items():
-        if name in wanted or not wanted:
+    for name in wanted or _FAST_FIELDS:
+        if pattern := _FAST_FIELDS.get(name):
             found = pattern.search(line, after.start())
             fields[name] = found[1] if found and found[1] != "(null)" else ""
     return fields if fields["time"] else None
@@ -59,8 +63,9 @@ def _parse_fast(line: str, wanted: Sequence[str]) -> dict[str, str] | None:
 def _parse_cef(line: str, wanted: Sequence[str]) -> dict[str, str] | None:
     if (start := line.find("CEF:")) < 0 or not (header := _CEF.match(line, start)):
         return None
-    fields = dict(zip(_CEF_HEADER, header.groups(), strict=True))
-    fields["syslog_time"] = _syslog_time(line, start)
+    fields = header.groupdict()
+    if "syslog_time" in wanted or not wanted:
+        fields["syslog_time"] = _syslog_time(line, start)
     extension = f" {line[header.end() :]}"
     for key in wanted or _CEF_KEY.findall(extension):
         if key not in fields and (at := extension.find(f" {key}=")) >= 0:
@@ -91,7 +96,7 @@ class AlertLines:
         lines = next(file.chunks(), "").split("\n")
         head = [line[:_LONGEST_SEARCHED] for line in islice(lines, _LINES_TO_SEARCH)]
         for form in (CEF, FAST):
-            if sample := list(filter(None, (form.parse(line, ()) for line in head))):
+            if sample := list(filter(None, (form.parse(clean(line), ()) for line in head))):
                 return cls(file, form, sample)
         return None
 
@@ -105,7 +110,7 @@ class AlertLines:
             raise no_such_column(unknown[0], self.columns, self._file.path)
         parse, flaw = self.form.parse, f"not a {self.form.name} alert"
         for number, line in enumerate(chain.from_iterable(self._file.blocks(progress)), start=1):
-            if fields := parse(line, names):
+            if fields := parse(line if line.isprintable() else clean(line), names):
                 yield number, [fields.get(name, "") for name in names], ""
             elif line.strip(" \t\0\x1a`"):
                 yield number, (), flaw

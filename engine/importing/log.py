@@ -204,7 +204,7 @@ class _Reader:
                     times.add(text, 0)
                     rows.append(row)
             with suppress(InputError):
-                readings = [each.times for each in times.timelines()] if rows else []
+                readings = [each.times for each in times.interpretations()] if rows else []
                 found.append(Witness(column, np.array(rows, dtype=np.intp), readings))
         return found
 

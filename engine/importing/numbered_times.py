@@ -21,7 +21,7 @@ _NEARLY_ALL = 0.98
 _CLOCKS_BEYOND_DOUBT = 20
 
 
-class Choice(NamedTuple):
+class Assumption(NamedTuple):
     """One answer to a question about the times: in words, as an option, and for the account."""
 
     words: str = ""
@@ -34,7 +34,7 @@ class NumberReading(NamedTuple):
     reading `is_clock`, and then `dates` may hold the digits that stood before them."""
 
     times: Floats
-    choice: Choice = Choice()
+    choice: Assumption = Assumption()
     is_clock: bool = False
     dates: Floats | None = None
     # Whether a second column of times should be believed over it.
@@ -70,7 +70,7 @@ def _counted(numbers: Floats, microseconds: float | Floats) -> Floats:
 
 def _in_unit(numbers: Floats, words: str, unit: str, note: str = "") -> NumberReading:
     note = note or f"The times were read as {words}. If they are not, give --time-unit."
-    choice = Choice(words, f"--time-unit {unit}", note)
+    choice = Assumption(words, f"--time-unit {unit}", note)
     return NumberReading(_counted(numbers, microseconds_in(unit)), choice, is_guess=True)
 
 
@@ -89,7 +89,9 @@ def _clock(numbers: Floats, layout: str = "HHMMSS") -> list[NumberReading]:
     times = np.where(fits, np.round((3600 * hours + 60 * minutes + seconds) * SECOND), np.nan)
     note = f"The times were read as a clock's digits, {layout}."
     return [
-        NumberReading(times, Choice(f"a clock's {layout}", f"--time-format {codes}", note), True)
+        NumberReading(
+            times, Assumption(f"a clock's {layout}", f"--time-format {codes}", note), True
+        )
     ]
 
 
@@ -141,7 +143,7 @@ def _whole_stamps(numbers: Floats) -> list[NumberReading]:
         if not low <= middle < high or not (clock := _clock(digits, layout or "HHMMSS")):
             continue
         if np.mean([parse_date(f"{day:06.0f}").is_readable for day in dates[:200]]) >= _NEARLY_ALL:
-            choice = Choice(codes.replace("%", ""), f"--time-format {codes}")
+            choice = Assumption(codes.replace("%", ""), f"--time-format {codes}")
             readings.append(NumberReading(clock[0].times, choice, True, dates))
     return readings
 
@@ -185,7 +187,7 @@ def _large(numbers: Floats, shapes: Shapes) -> list[NumberReading]:
         return clock
     unit = units[int(np.median(sizes))]
     note = f"The times were read as a count of {unit}. If they are not, give --time-unit."
-    counted = NumberReading(times, Choice(f"a count of {unit}", f"--time-unit {unit}", note))
+    counted = NumberReading(times, Assumption(f"a count of {unit}", f"--time-unit {unit}", note))
     others = [
         _in_unit(numbers, f"epoch seconds × {10**power:,}", f"{10.0**-power:g}")
         for power in (1, 2, 4, 5, 7)

@@ -116,10 +116,10 @@ def _are_clocks(cells: list[str], reading: Reading) -> bool:
 
 def _are_times_of_day(times: Times) -> bool:
     try:
-        timelines = times.timelines() if len(times) else []
+        interpretations = times.interpretations() if len(times) else []
     except InputError:
         return False
-    return any(each.lacks == "date" for each in timelines)
+    return any(each.lacks == "date" for each in interpretations)
 
 
 def _holds_dates(cells: list[str]) -> bool:
@@ -137,7 +137,7 @@ def _holds_moments(name: str, cells: list[str]) -> bool:
     try:
         if times.has_dates:
             return ":" in filled[0] or bool(take_apart(filled[0])[1])
-        first = times.timelines()[0]
+        first = times.interpretations()[0]
     except (BadTime, InputError):
         return False
     return bool(_TIME_WORD.search(fold(name)) and not first.is_guess and np.ptp(first.times) > 0)

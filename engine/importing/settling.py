@@ -8,7 +8,7 @@ import numpy as np
 from engine.errors import InputError, quoted
 from engine.importing.options import MICROSECONDS_IN
 from engine.importing.stamps import DAY, HOUR, SECOND
-from engine.importing.times import Timeline, Times
+from engine.importing.times import Interpretation, Times
 from engine.phrasing import duration, either
 from engine.vocabulary import Floats, Ints
 
@@ -23,73 +23,76 @@ class Witness(NamedTuple):
 
 def settle(times: Times, witnesses: Sequence[Witness]) -> tuple[Floats, list[str]]:
     """Microseconds for each row, or NaN, and the notes on how they were read."""
-    timelines, doubted, reason = _distinct(times.timelines()), False, ""
+    interpretations, doubted, reason = _distinct(times.interpretations()), False, ""
     for witness in witnesses:
-        if agreeing := [each for each in timelines if _agrees(each, witness)]:
-            if len(agreeing) < len(timelines):
+        if agreeing := [each for each in interpretations if _agrees(each, witness)]:
+            if len(agreeing) < len(interpretations):
                 doubted, reason = True, f"the column {quoted(witness.column)} shows"
-            timelines = agreeing
+            interpretations = agreeing
             break
     else:
         for witness in witnesses:
-            _refuse_if_belied(timelines, witness)
-    tests: list[tuple[Callable[[list[Timeline]], list[Timeline]], str]] = [
+            _refuse_if_belied(interpretations, witness)
+    tests: list[tuple[Callable[[list[Interpretation]], list[Interpretation]], str]] = [
         (_without_odd_years, "otherwise the log would last for years"),
         (_those_in_order, "only then are the rows in order"),
     ]
     for test, because in tests:
-        if 0 < len(left := test(timelines)) < len(timelines):
-            timelines, doubted, reason = left, True, because
-    notes, chosen = times.notes(), timelines[0]
-    if [each.date_order for each in timelines] == ["day-first", "month-first"] and times.is_dotted:
+        if 0 < len(left := test(interpretations)) < len(interpretations):
+            interpretations, doubted, reason = left, True, because
+    notes, chosen = times.notes(), interpretations[0]
+    if [each.date_order for each in interpretations] == [
+        "day-first",
+        "month-first",
+    ] and times.is_dotted:
         notes.append("Dates with dots were read day first. If not, give --month-first.")
-    elif len(timelines) > 1:
-        raise _question(timelines, *times.example())
+    elif len(interpretations) > 1:
+        raise _question(interpretations, *times.example())
     elif doubted:
         words = ", ".join(choice.words for choice in chosen.choices if choice.words)
         notes.append(f"The times could be read in two ways. They are {words}: {reason}.")
     return chosen.times, [choice.note for choice in chosen.choices if choice.note] + notes
 
 
-def _steps(timeline: Timeline) -> Floats:
-    return np.diff(timeline.times[~np.isnan(timeline.times)])
+def _steps(interpretation: Interpretation) -> Floats:
+    return np.diff(interpretation.times[~np.isnan(interpretation.times)])
 
 
-def _span(timeline: Timeline) -> float:
-    times = timeline.times[~np.isnan(timeline.times)]
+def _span(interpretation: Interpretation) -> float:
+    times = interpretation.times[~np.isnan(interpretation.times)]
     return float(np.ptp(times)) if len(times) else 0.0
 
 
-def _distinct(timelines: list[Timeline]) -> list[Timeline]:
+def _distinct(interpretations: list[Interpretation]) -> list[Interpretation]:
     """Readings that give the same gaps give the same scenario."""
-    kept: list[Timeline] = []
-    for each in timelines:
+    kept: list[Interpretation] = []
+    for each in interpretations:
         if not any(np.array_equal(_steps(each), _steps(other)) for other in kept):
             kept.append(each)
     return kept
 
 
-def _pairs(timeline: Timeline, witness: Witness) -> Iterator[tuple[Floats, Floats]]:
+def _pairs(interpretation: Interpretation, witness: Witness) -> Iterator[tuple[Floats, Floats]]:
     for theirs in witness.readings:
-        ours = timeline.times[witness.rows]
+        ours = interpretation.times[witness.rows]
         both = ~np.isnan(ours + theirs)
         if both.sum() > 1 and np.ptp(theirs[both]) > 0:
             yield ours[both] - ours[both][0], theirs[both] - theirs[both][0]
 
 
-def _agrees(timeline: Timeline, witness: Witness) -> bool:
+def _agrees(interpretation: Interpretation, witness: Witness) -> bool:
     """Loosely, since the second column may tell when an alert was acknowledged."""
     return any(
         np.ptp(ours - theirs) <= 0.1 * np.ptp(theirs) + SECOND
-        for ours, theirs in _pairs(timeline, witness)
+        for ours, theirs in _pairs(interpretation, witness)
     )
 
 
-def _refuse_if_belied(timelines: list[Timeline], witness: Witness) -> None:
+def _refuse_if_belied(interpretations: list[Interpretation], witness: Witness) -> None:
     """A guess is wrong if the second column keeps step with it, but in other units or days."""
     column = quoted(witness.column)
-    for timeline in (each for each in timelines if each.is_guess):
-        for ours, theirs in _pairs(timeline, witness):
+    for interpretation in (each for each in interpretations if each.is_guess):
+        for ours, theirs in _pairs(interpretation, witness):
             if len(np.unique(ours)) < 3:
                 continue
             if np.abs((theirs - ours + SECOND) % DAY).max() <= 2 * SECOND:
@@ -98,17 +101,17 @@ def _refuse_if_belied(timelines: list[Timeline], witness: Witness) -> None:
             rate = np.ptp(theirs) / np.ptp(ours)
             if np.ptp(rate * ours - theirs) <= 0.001 * np.ptp(theirs) + SECOND:
                 raise InputError(
-                    f"the times are ambiguous: read as {timeline.choices[0].words}, they last "
+                    f"the times are ambiguous: read as {interpretation.choices[0].words}, they last "
                     f"{duration(np.ptp(ours) / SECOND)} where the column {column} lasts "
                     f"{duration(np.ptp(theirs) / SECOND)}. Choose that column with --time, or "
                     f"give --time-unit: {either(list(MICROSECONDS_IN))}."
                 )
 
 
-def _without_odd_years(timelines: list[Timeline]) -> list[Timeline]:
+def _without_odd_years(interpretations: list[Interpretation]) -> list[Interpretation]:
     """Taking days for years makes a log last years. The rare year first needs firmer ground."""
 
-    def outdoes(one: Timeline, other: Timeline) -> bool:
+    def outdoes(one: Interpretation, other: Interpretation) -> bool:
         orders = one.date_order, other.date_order
         if orders.count("year-first") != 1 or _span(other) < 300 * DAY:
             return False
@@ -117,23 +120,27 @@ def _without_odd_years(timelines: list[Timeline]) -> list[Timeline]:
         longest_gap = np.diff(np.sort(one.times[~np.isnan(one.times)])).max(initial=0)
         return bool(10 * _span(one) < _span(other) and longest_gap < 7 * DAY)
 
-    return [each for each in timelines if not any(outdoes(other, each) for other in timelines)]
+    return [
+        each
+        for each in interpretations
+        if not any(outdoes(other, each) for other in interpretations)
+    ]
 
 
-def _those_in_order(timelines: list[Timeline]) -> list[Timeline]:
-    def is_in_order(timeline: Timeline) -> bool:
-        steps = _steps(timeline)
+def _those_in_order(interpretations: list[Interpretation]) -> list[Interpretation]:
+    def is_in_order(interpretation: Interpretation) -> bool:
+        steps = _steps(interpretation)
         onward = steps if np.sign(steps).sum() >= 0 else -steps
-        return timeline.assumes_order or not (onward < -2 * HOUR).any()
+        return interpretation.assumes_order or not (onward < -2 * HOUR).any()
 
-    return list(filter(is_in_order, timelines))
+    return list(filter(is_in_order, interpretations))
 
 
-def _question(timelines: list[Timeline], line: int, text: str) -> InputError:
+def _question(interpretations: list[Interpretation], line: int, text: str) -> InputError:
     """About the first choice on which the readings part."""
-    columns = zip(*(each.choices for each in timelines), strict=False)
+    columns = zip(*(each.choices for each in interpretations), strict=False)
     choices = next(column for column in columns if len(set(column)) > 1)
-    spans = {choice: _span(each) for choice, each in zip(choices, timelines, strict=True)}
+    spans = {choice: _span(each) for choice, each in zip(choices, interpretations, strict=True)}
     ways = [f"{choice.words} ({duration(spans[choice] / SECOND)} in all)" for choice in spans]
     return InputError(
         f"{quoted(text)} is ambiguous: the times could be {either(ways)}. "

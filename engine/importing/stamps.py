@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, time, timedelta
 from functools import lru_cache
 
 from engine.errors import InputError, quoted
@@ -35,6 +35,7 @@ _CLOCK = re.compile(
     rf"(?<!\d)(?<![a-z]/)(\d\d?):(\d\d?)(?::(\d\d?)(?:[.,:](\d+))?)?(?!\d){_AFTER_THE_CLOCK}",
     re.ASCII,
 )
+_PLAIN_CLOCK = re.compile(r"(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:[.,]\d+)?", re.ASCII).fullmatch
 _DOTTED_CLOCK = re.compile(
     rf"(\d\d?)[.h_-](\d\d?)(?:[.m_-](\d\d?)(?:[.,_-](\d+))?s?|m)?{_AFTER_THE_CLOCK}", re.ASCII
 )
@@ -69,6 +70,11 @@ def iso_microseconds(text: str) -> tuple[int, bool] | None:
 
 def take_apart(typed: str, dots_are_clocks: bool = False) -> Stamp:
     """10.03.25 is a date unless `dots_are_clocks`."""
+    day, _, last = typed.rpartition(" ")
+    if (plain := _PLAIN_CLOCK(last)) and _is_plain_date(day):  # Most logs, and so made quick.
+        moment = time.fromisoformat(plain[0])
+        seconds = 3600 * moment.hour + 60 * moment.minute + moment.second
+        return day.lower(), seconds * SECOND + moment.microsecond, False
     text = as_typed(typed).lower()
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).replace("−", "-")
@@ -93,6 +99,11 @@ def date_in(cell: str) -> str:
     """Of a column of dates, which a spreadsheet may have saved with a time of day."""
     day, number, _ = take_apart(cell.strip()[:100])
     return day or (number if isinstance(number, str) else "")
+
+
+@lru_cache(maxsize=4096)
+def _is_plain_date(text: str) -> bool:
+    return bool(re.fullmatch(r"[\w/. -]*", text, re.ASCII))
 
 
 def _after_a_date(day: str, rest: str) -> Stamp | None:

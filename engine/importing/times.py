@@ -19,7 +19,7 @@ from engine.files.numbers import (
     parse_number,
 )
 from engine.importing.dates import ORDERS, Date, parse_date
-from engine.importing.numbered_times import Choice, NumberReading, Shapes, read_numbers
+from engine.importing.numbered_times import Assumption, NumberReading, Shapes, read_numbers
 from engine.importing.options import Reading
 from engine.importing.rollover import Unrolled, unroll_days, unroll_years
 from engine.importing.stamps import (
@@ -39,11 +39,11 @@ _NO_DATE = 0
 _BAD_NUMBERS = {NOT_A_NUMBER: "a time that is NaN", INFINITE: "an infinite time"}
 
 
-class Timeline(NamedTuple):
+class Interpretation(NamedTuple):
     """One reading: microseconds for each row, or NaN, and the `choices` that lead to it."""
 
     times: Floats
-    choices: tuple[Choice, ...]
+    choices: tuple[Assumption, ...]
     date_order: str = ""
     # Whether a second column of times should be believed over it.
     is_guess: bool = False
@@ -123,7 +123,7 @@ class Times:
         mixed = len({zoned for _, zoned in written}) > 1
         return ["Only some times have an offset. The others were read as UTC."] * mixed
 
-    def timelines(self) -> list[Timeline]:
+    def interpretations(self) -> list[Interpretation]:
         """The likeliest first."""
         if "thousands" in self._seen and "decimal comma" not in self._seen:
             line, text = self._seen["thousands"]
@@ -134,7 +134,7 @@ class Times:
         if numbered.any():
             dated = bool(np.array(self._days)[numbered].any())
             readings = read_numbers(values[numbered], self._shapes, self._reading.time_unit, dated)
-        found: list[Timeline] = []
+        found: list[Interpretation] = []
         for reading in readings:
             times, codes = values.copy(), np.array(self._days, dtype=np.intp)
             times[numbered] = reading.times
@@ -143,7 +143,7 @@ class Times:
                 times[codes < 0], codes[codes < 0] = np.nan, _NO_DATE
             clocks = (kinds == _CLOCK) | (numbered & reading.is_clock)
             found += self._dated(
-                Timeline(times, (reading.choice,), "", reading.is_guess), clocks, codes
+                Interpretation(times, (reading.choice,), "", reading.is_guess), clocks, codes
             )
         return found
 
@@ -187,7 +187,7 @@ class Times:
                 codes.append(-1)
         return np.array(codes, dtype=np.intp)[rows]
 
-    def _dated(self, bare: Timeline, clocks: Mask, codes: Ints) -> Iterator[Timeline]:
+    def _dated(self, bare: Interpretation, clocks: Mask, codes: Ints) -> Iterator[Interpretation]:
         """Add each row's date to its time of day."""
         codes, times = np.where(clocks, codes, _NO_DATE), bare.times
         if not codes.any():
@@ -198,16 +198,20 @@ class Times:
             # A report may give each date only once.
             above = np.maximum.accumulate(np.where(codes > 0, np.arange(len(codes)), 0))
             codes = np.where(clocks, codes[above], codes)
-            note = Choice(note="Rows with no date were given that of the row above.")
+            note = Assumption(note="Rows with no date were given that of the row above.")
             bare = bare._replace(choices=(*bare.choices, note))
         days = np.array([date.days for date in self._dates], dtype=float)
         yearless = np.array([date.yearless for date in self._dates])[codes]
         for order in self._possible_orders(days, np.bincount(codes, minlength=len(days))):
-            choice = Choice(order.replace("-", " "), f"--{order}")
+            choice = Assumption(order.replace("-", " "), f"--{order}")
             dated = times + days[codes, ORDERS.index(order)] * DAY
-            timeline = bare._replace(times=dated, choices=(*bare.choices, choice), date_order=order)
+            interpretation = bare._replace(
+                times=dated, choices=(*bare.choices, choice), date_order=order
+            )
             rows = yearless & ~np.isnan(dated)
-            yield from self._rolled(timeline, rows, years=True) if rows.any() else [timeline]
+            yield from (
+                self._rolled(interpretation, rows, years=True) if rows.any() else [interpretation]
+            )
 
     def _possible_orders(self, days: Floats, rows: Ints) -> list[str]:
         """A date such as 31/02/25 is more likely a slip than a proof that the year comes first."""
@@ -231,20 +235,24 @@ class Times:
             line=line,
         )
 
-    def _rolled(self, timeline: Timeline, rows: Mask, years: bool) -> Iterator[Timeline]:
+    def _rolled(
+        self, interpretation: Interpretation, rows: Mask, years: bool
+    ) -> Iterator[Interpretation]:
         unroll = unroll_years if years else unroll_days
-        ways = [unroll(timeline.times[rows], self._reading.row_order)]
+        ways = [unroll(interpretation.times[rows], self._reading.row_order)]
         if not ways[0].sure:
-            ways.append(unroll(timeline.times[rows], "unsorted")._replace(order="unsorted"))
+            ways.append(unroll(interpretation.times[rows], "unsorted")._replace(order="unsorted"))
         for way in ways:
-            times = timeline.times.copy()
+            times = interpretation.times.copy()
             times[rows] = way.times
-            choices = (*timeline.choices, _rollover_choice(way, years))
+            choices = (*interpretation.choices, _rollover_choice(way, years))
             lacks: Literal["date", "year"] = "year" if years else "date"
-            yield Timeline(times, choices, timeline.date_order, True, len(ways) > 1, lacks)
+            yield Interpretation(
+                times, choices, interpretation.date_order, True, len(ways) > 1, lacks
+            )
 
 
-def _rollover_choice(way: Unrolled, years: bool) -> Choice:
+def _rollover_choice(way: Unrolled, years: bool) -> Assumption:
     cycle, turn = ("year", "New Year") if years else ("day", "midnight")
     lacks = "The dates have no year" if years else "The times have no date"
     mend = (
@@ -254,8 +262,8 @@ def _rollover_choice(way: Unrolled, years: bool) -> Choice:
     )
     if not way.turns:
         note = f"{lacks}, and were taken as one {cycle}'s. {mend}"
-        return Choice(f"one {cycle}'s, in no order", "--row-order unsorted", note)
+        return Assumption(f"one {cycle}'s, in no order", "--row-order unsorted", note)
     passes = "once" if way.turns == 1 else f"{way.turns:,} times"
     note = f"{lacks}. By the order of the rows, they pass {turn} {passes}."
     words = f"{way.turns + 1} {cycle}s', in order"
-    return Choice(words, f"--row-order {way.order}", f"{note} {mend}")
+    return Assumption(words, f"--row-order {way.order}", f"{note} {mend}")

@@ -121,6 +121,9 @@ def test_several_filters_and_a_priority(qtbot, importer):
     first = add_filter(qtbot, form, "Keep", "state", "H")
     add_filter(qtbot, form, "Leave", "tag", "*T1*")
     wait_for(qtbot, importer.preview.account, "Read 10 alerts")
+    first.remove_button.setFocus()
+    importer.focusNextChild()
+    assert importer.focusWidget() is form.filters.filters[1].kind
     first.remove_button.click()
     qtbot.keyClicks(form.priority, "state")
     wait_for(qtbot, importer.preview.message, "Give “High priority is” one of: H, NR.")

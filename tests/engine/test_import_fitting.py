@@ -217,7 +217,7 @@ def test_a_played_import_has_the_logs_pace_and_keeps_within_its_caps():
 
 def test_flattened_gaps_are_warned_of_and_the_logs_burstiness_is_its_own():
     gaps = np.random.default_rng(1).choice([0.001, 1e5], 1000, p=[0.9, 0.1])
-    draft = draft_scenario(log_of("a" * 1001, gaps), Shaping().playable())
+    draft = draft_scenario(log_of("a" * 1001, gaps), Shaping(pace=1).playable())
     assert warnings(draft)[0].startswith("100.0% of the gaps became exactly 0.2 s or 10 s")
     told = " ".join(account(draft))
     assert "Warning: 100.0% of the gaps" in told and "as they are after those changes" in told

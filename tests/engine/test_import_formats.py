@@ -124,7 +124,8 @@ def test_records_in_a_reply(read, reply, indent):
 def test_replies_in_pages_or_with_a_record_on_each_line(read):
     pages = "".join(json.dumps({"items": some}) + "\n" for some in (RECORDS[:1], RECORDS[1:]))
     listed = '{"count": 4, "items": [\n' + ",\n".join(map(json.dumps, RECORDS)) + "\n]}"
-    for text in pages, listed:
+    fenced = f"```json\n// Saved by hand\n{json.dumps({'items': RECORDS}, indent=1)}\n```"
+    for text in pages, listed, fenced:
         assert_whole(read(text, "time", "rule.name"))
 
 

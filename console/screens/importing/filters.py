@@ -60,9 +60,9 @@ class FilterList(QWidget):
         self.filters.append(added)
         added.changed.connect(self.changed)
         added.removed.connect(lambda: self._remove(added))
-        before = self.add_button.previousInFocusChain() or self
-        fields = before, added.kind, added.column, added.values, added.remove_button
-        for pair in pairwise(fields):
+        # The new fields go behind the button, which then moves behind them.
+        fields = added.kind, added.column, added.values, added.remove_button
+        for pair in pairwise((self.add_button, *fields, self.add_button)):
             self.setTabOrder(*pair)
         added.show()
         added.column.setFocus()

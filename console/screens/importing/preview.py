@@ -33,8 +33,8 @@ class ImportPreview(QWidget):
         self._plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._plot.setLogMode(x=True)
         self._plot.setYRange(0, 1)
-        self._legend = self._plot.addLegend(offset=(-8, -8), labelTextColor=palette.INK)
-        self._logged = self._plot.plot(name="Log, before capping", pen=pen(palette.RULE, 6))
+        self._legend = self._plot.addLegend(offset=(4, 1), labelTextColor=palette.INK)
+        self._logged = self._plot.plot(name="Log", pen=pen(palette.RULE, 6))
         self._played = self._plot.plot(name="Scenario", pen=pen(series_colour(0), dashed=True))
         result = QWidget()
         told = card(
