@@ -58,6 +58,8 @@ class RecordFile:
         tops = filter(None, (top for _, top in self._tops(no_progress)))
         first = list(islice(tops, 2))
         self._route = find_route(first, expected) if first else ()
+        # A file that is one reply is held whole anyway, and is slow to parse again.
+        self._reply = first if self._route and len(first) == 1 and not by_line else []
         records = (each for top in chain(first, tops) for each in follow(top, self._route))
         sample = (each for each in islice(records, _RECORDS_TO_SEARCH) if isinstance(each, dict))
         self.columns = list({path: None for record in sample for path in field_paths(record)})
@@ -71,7 +73,8 @@ class RecordFile:
 
     def rows(self, columns: Sequence[str], progress: Progress = no_progress) -> Iterator[InputRow]:
         paths = [(self._spelling(column) or column.strip()).split(".") for column in columns]
-        records: Iterator[tuple[int, object]] = self._tops(progress)
+        records: Iterator[tuple[int, object]]
+        records = enumerate(self._reply) if self._reply else self._tops(progress)
         if self._route:
             inside = (follow(top, self._route if top else ()) for _, top in records)
             records = enumerate(chain.from_iterable(inside), start=1)

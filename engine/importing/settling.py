@@ -101,8 +101,8 @@ def _refuse_if_belied(interpretations: list[Interpretation], witness: Witness) -
             rate = np.ptp(theirs) / np.ptp(ours)
             if np.ptp(rate * ours - theirs) <= 0.001 * np.ptp(theirs) + SECOND:
                 raise InputError(
-                    f"the times are ambiguous: read as {interpretation.choices[0].words}, they last "
-                    f"{duration(np.ptp(ours) / SECOND)} where the column {column} lasts "
+                    f"the times are ambiguous: read as {interpretation.choices[0].words}, they "
+                    f"last {duration(np.ptp(ours) / SECOND)} where the column {column} lasts "
                     f"{duration(np.ptp(theirs) / SECOND)}. Choose that column with --time, or "
                     f"give --time-unit: {either(list(MICROSECONDS_IN))}."
                 )

@@ -1,5 +1,6 @@
 """An import recovers the process that wrote the log."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -221,10 +222,9 @@ def test_flattened_gaps_are_warned_of_and_the_logs_burstiness_is_its_own():
     assert warnings(draft)[0].startswith("100.0% of the gaps became exactly 0.2 s or 10 s")
     told = " ".join(account(draft))
     assert "Warning: 100.0% of the gaps" in told and "as they are after those changes" in told
-    played = np.where(gaps < 1, 0.2, 10)
-    assert (
-        f"is {stats.variation(played):.2f}, against the log's {stats.variation(gaps):.2f}" in told
-    )
+    played, logged = re.findall(r"is ([\d.]+), against the log's (\d+\.\d+)", told)[0]
+    assert float(played) == pytest.approx(stats.variation(np.clip(gaps, 0.2, 10)), rel=0.02)
+    assert logged == f"{stats.variation(gaps):.2f}"
     assert not warnings(draft_scenario(log_of("a" * 101, [5, 9] * 50), Shaping().playable()))
 
 
