@@ -49,6 +49,7 @@ _DATE_THEN_CLOCK = (
 )
 _NUMBER = re.compile(r"[-+]?[\d.,' ]*\d[.,]?(?:e[-+]?\d+)?|[-+]?(?:nan|inf|infinity|∞)", re.ASCII)
 _DOTTED_DATE = re.compile(r"\d+\. ?\d\d?\.( ?\d+\.?)?", re.ASCII)
+_FORMAT_CODES = set("aAbBdfHIjmMpSyYzZ")
 _WRAPPED_EPOCH = re.compile(r"/date\((\d+)(?:[-+]\d{4})?\)/")
 
 
@@ -133,17 +134,15 @@ class TimeFormat:
 
     def __init__(self, layout: str) -> None:
         codes = set(re.findall("%(.)", layout))
-        self.has_date, self._has_year = bool(codes & set("djxcU")), bool(codes & set("YyGxc"))
+        self.has_date, self._has_year = bool(codes & set("dj")), bool(codes & set("Yy"))
         self._layout = layout if self._has_year else f"%Y {layout}"
         self._widths = [_compact_width(part) for part in layout.split()]
-        try:
-            datetime.strptime("", self._layout)
-        except (ValueError, re.error) as error:
-            if not codes or "does not match" not in str(error):
-                raise InputError(
-                    f"{quoted(layout)} is no time format (--time-format). Use each code once, as "
-                    "in %d/%m/%Y %H:%M:%S.%f."
-                ) from error
+        used = [code for code in re.findall("%(.?)", layout) if code != "%"]
+        if not used or len(codes - {"%"}) < len(used) or not set(used) <= _FORMAT_CODES:
+            raise InputError(
+                f"{quoted(layout)} is no time format (--time-format). Use each code once, as in "
+                "%d/%m/%Y %H:%M:%S.%f."
+            )
 
     def take_apart(self, typed: str) -> Stamp:
         parts = re.sub(r"([.,]\d{6})\d+", r"\1", as_typed(typed)).split()
