@@ -19,7 +19,16 @@ Source = Scenario | str | PathLike[str]
 
 
 def load_scenario(source: Source, **changes: object) -> Scenario:
-    """Read a scenario file, or the built-in of that name. `changes` replace top-level keys."""
+    """Read a scenario.
+
+    Args:
+        source: A file's path, a built-in's name, or a scenario.
+        changes: Top-level keys to replace, checked as a file's would be.
+
+    Returns:
+        A scenario, with its `name`, `label_names`, `feint_probability`, `discount`, `period` and
+        `mean_gap`. `paced(factor)` gives it with alerts that many times as fast.
+    """
     scenario = source if isinstance(source, Scenario) else loading.load_scenario(source)
     if not changes:
         return scenario
@@ -29,7 +38,16 @@ def load_scenario(source: Source, **changes: object) -> Scenario:
 def solve(
     scenario: Source, periods: int | Iterable[int] = solution.USUAL_PERIODS, *, full: bool = False
 ) -> solution.Solution:
-    """Exact severity, EACC and risk at each period. `full` adds ECC, ACC and CC."""
+    """Work out exactly how the model operator does at each period.
+
+    Args:
+        scenario: As for `load_scenario`. Priority and free choice have no exact model.
+        periods: One period, or several, from 1 to 1,000.
+        full: Whether to add the tables of ECC, ACC and CC, which grow quickly with the period.
+
+    Returns:
+        A solution, with its `best_period`, and the measures in `periods` or `at(period)`.
+    """
     wanted = periods if isinstance(periods, Iterable) else [periods]
     return solution.solve(load_scenario(scenario), wanted, full=full)
 
@@ -37,7 +55,16 @@ def solve(
 def value_iteration(
     scenario: Source, period: int, *, threshold: float = iteration.DEFAULT_THRESHOLD
 ) -> iteration.Iteration:
-    """EACC by the paper's value iteration, with every sweep's estimates."""
+    """Find EACC by the paper's value iteration.
+
+    Args:
+        scenario: As for `load_scenario`.
+        period: One alert in this many is highlighted.
+        threshold: It stops once no estimate changes by more than this.
+
+    Returns:
+        The last estimates in `eacc`, and every sweep's in `trace`.
+    """
     loaded = load_scenario(scenario)
     return iteration.iterate(loaded, solution.solve(loaded, [period]).periods[0], threshold)
 
@@ -52,9 +79,19 @@ def simulate(
     others: Others | None = None,
     choice: Choice | None = None,
 ) -> Simulation:
-    """Let the model operator play one block, and return what both TD learners made of it.
+    """Let the model operator play one block. What is None is as the top of the scenario says.
 
-    What is left as None is as the top of the scenario says.
+    Args:
+        scenario: As for `load_scenario`.
+        period: A number, or "adaptive".
+        inspections: The block's length, in highlighted alerts.
+        seed: Gives the same alerts and answers again. By default a new one.
+        highlight: Which alerts are bright: "periodic", "random" or "priority".
+        others: How the rest look: "pale", "hidden" or "loud".
+        choice: "forced" if each bright alert takes the pane, or "free".
+
+    Returns:
+        The observed measures, and what both TD learners made of them.
     """
     loaded = load_scenario(scenario)
     header = plan_session(

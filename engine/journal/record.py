@@ -38,12 +38,24 @@ Kind = TypeVar("Kind")
 
 @dataclass(frozen=True)
 class Record:
+    """A stored session.
+
+    Attributes:
+        participant: The code, as corrected.
+        excluded: Why it is left out of exports and reports; empty if it counts.
+        simulated: Whether the model operator played it.
+        complete: Whether it was played to its end.
+        scenario: The scenario that it was played with.
+        blocks: The blocks that were begun.
+        alerts: One row for each alert, with the alert table's columns as attributes.
+        events: The file's events, and after a kill, those that close what it left open.
+        notes: What a reader should be told, such as that the last line was cut short.
+    """
+
     path: Path
     header: Header = field(repr=False)
     scenario: Scenario = field(repr=False)
-    # The journal's events, and after a kill, those that close what it left open.
     events: list[Event] = field(repr=False)
-    # What a reader should be told, such as that the last line was cut short.
     notes: tuple[str, ...] = ()
     torn_bytes: int = field(default=0, repr=False)
     # `header` has the participant's code as these leave it.
@@ -136,7 +148,7 @@ def is_completion(event: Event | None) -> bool:
 
 
 def read_session(path: str | PathLike[str]) -> Record:
-    """Read a session's journal, finished or not."""
+    """Read the session whose file is at `path`, finished or not."""
     file = Path(path)
     return record_of(file, read_bytes(file))
 

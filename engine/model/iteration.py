@@ -19,9 +19,10 @@ MAX_SWEEPS = 20_000
 
 @dataclass(frozen=True)
 class Iteration:
-    """`trace` holds each label's estimate before the first sweep and after every one.
+    """Value iteration at one `period`, which took this many `sweeps`.
 
-    Once `converged`, the last is within threshold·γ / (1 − γ) of EACC.
+    `trace` holds each label's estimate before the first sweep and after every one, and `eacc` the
+    last. Once `converged`, that is within threshold·γ / (1 − γ) of the exact value.
     """
 
     period: int

@@ -36,7 +36,18 @@ _NUMBERS_AT_ONCE = 5_000_000
 
 @dataclass(frozen=True)
 class Measures:
-    """The exact measures at one period. The dictionaries go by label."""
+    """The exact measures at one period. The dictionaries go by the highlighted alert's label.
+
+    Attributes:
+        period: One alert in this many is highlighted.
+        severity: The chance of no correct answer; `mean_severity` is that over all labels.
+        eacc: The discounted cost to expect; `risk` is that over all labels.
+        stage_cost: The expected cost of one window.
+        cost_per_minute: The long-run cost, not discounted; so is `cost_per_alert`.
+        caught: The share of all real attacks that are answered "real".
+        false_alarm_share: The same share of all feints.
+        tables: The rows of `ecc`, `acc` and `cc`, if they were asked for.
+    """
 
     period: int
     severity: dict[str, float]
@@ -59,8 +70,12 @@ class Measures:
 
 @dataclass(frozen=True)
 class Solution:
+    """The measures at each of the `periods`, in rising order.
+
+    `notes` is empty unless the usual accuracy was out of reach.
+    """
+
     periods: tuple[Measures, ...]
-    # What a reader should be told: that the usual accuracy was out of reach.
     notes: tuple[str, ...] = ()
 
     @property
@@ -69,6 +84,7 @@ class Solution:
         return best_periods(self.periods).risk
 
     def at(self, period: int) -> Measures:
+        """The measures at one of the periods that were solved."""
         for measures in self.periods:
             if measures.period == period:
                 return measures

@@ -50,7 +50,19 @@ class WindowEstimate(Struct, frozen=True, gc=False):
 class Simulation:
     """What the model operator met, and what TD learned, under one condition.
 
-    Highlighting by priority has no `period`, and only free choice has `switching`.
+    `period`, `pace`, `seed`, `inspections`, `condition`, `highlight`, `others` and `choice` say
+    what was played. Highlighting by priority has no period.
+
+    Attributes:
+        caught: The share of all real attacks that were answered "real"; None if none came.
+        false_alarm_share: The same share of all feints.
+        cost_per_minute: The cost of all alerts, not discounted.
+        severity: The share of inspections with no correct answer.
+        risk: The observed risk; `risk_margin` is half the width of its 95% interval.
+        aggregated: TD's estimate of EACC, by label.
+        consolidated: TD's estimates of ECC, by a window's labels. `consolidated_left_out` counts
+            the updates that found the table full.
+        switching: Under free choice, how often it switched, and what that cost in time.
     """
 
     period: Period | None

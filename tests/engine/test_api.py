@@ -1,6 +1,8 @@
 """What `engine` exports, and the examples of its manual."""
 
+import dataclasses
 import doctest
+import inspect
 import re
 
 import numpy as np
@@ -42,3 +44,20 @@ def test_bad_arguments_raise_input_error(bad):
 def test_changes_are_checked_as_a_file_is():
     with pytest.raises(engine.InputError, match="Did you mean 'discount'"):
         engine.load_scenario("case-study", discont=0.5)
+
+
+@pytest.mark.parametrize("name", sorted(set(engine.__all__) - {"InputError"}))
+def test_each_argument_is_explained_in_its_docstring_and_in_the_manual(name):
+    function, page = getattr(engine, name), MANUAL.read_text("utf-8")
+    section = page.split(f"## `{name}(")[1].split("\n## ")[0].partition("\n")[2]
+    for argument in inspect.signature(function).parameters:
+        assert re.search(rf"{argument}[:`]", function.__doc__)
+        assert argument == "scenario" or f"`{argument}`" in section
+
+
+def test_each_field_of_a_result_is_explained_likewise():
+    solution, page = engine.solve("case-study", 1), MANUAL.read_text("utf-8")
+    simulation = engine.simulate("case-study", inspections=10)
+    for result in solution, solution.at(1), engine.value_iteration("case-study", 1), simulation:
+        for field in {each.name for each in dataclasses.fields(result)} - {"under"}:
+            assert re.search(rf"{field}[:`]", result.__doc__) and f"`{field}`" in page, field
