@@ -24,10 +24,12 @@ class RowFile(Protocol):
     ) -> Iterator[InputRow]: ...
 
 
-def no_such_column(name: str, columns: Sequence[str], source: object) -> InputError:
+def no_such_column(
+    name: str, columns: Sequence[str], source: object, because: str = ""
+) -> InputError:
     mend = suggest(name, columns)
     if columns and columns[0] == "1" and all(map(str.isdecimal, columns)):
         mend = f"The table has no header, so name a column by its number: 1 to {columns[-1]}."
     elif mend.endswith("?"):
         mend += f" The columns are: {listed(columns)}."
-    return InputError(f"there is no column {quoted(name)}. {mend}", source=source)
+    return InputError(f"there is no column {quoted(name)}{because}. {mend}", source=source)

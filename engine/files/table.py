@@ -79,8 +79,7 @@ class SavedTable:
 
     def require(self, column: str, because: str = "") -> None:
         if not self.has(column):
-            missing = no_such_column(column, self._all_columns, self.path)
-            raise InputError(missing.cause.replace("'. ", f"'{because}. ", 1), source=self.path)
+            raise no_such_column(column, self._all_columns, self.path, because)
 
     def error(self, row: int, column: str, cause: str) -> InputError:
         if self.has(column) and clean(self._cells[column][row]).lower() == "nan":

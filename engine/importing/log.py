@@ -126,7 +126,7 @@ class _Reader:
             labels=labels[order],
             label_names=names,
             verdicts=verdicts,
-            left_out=sorted(self._left_out.values(), key=lambda group: -group.rows),
+            left_out=self._losses(),
             notes=[*self._notes, *filter(None, notes), *self._complaints()],
             high=high,
         )
@@ -198,11 +198,8 @@ class _Reader:
     def _witnesses(self) -> list[Witness]:
         found = []
         for column, seen in self._witnessed.items():
-            times, rows = Times(Reading()), []
-            for row, text in seen:
-                with suppress(BadTime):
-                    times.add(text, 0)
-                    rows.append(row)
+            times = Times(Reading())
+            rows = [seen[place][0] for place in times.add_readable(text for _, text in seen)]
             with suppress(InputError):
                 readings = [each.times for each in times.interpretations()] if rows else []
                 found.append(Witness(column, np.array(rows, dtype=np.intp), readings))
@@ -214,13 +211,16 @@ class _Reader:
         self._left_out[reason].rows += rows
         return self._left_out[reason]
 
+    def _losses(self) -> list[LeftOut]:
+        return sorted(self._left_out.values(), key=lambda group: -group.rows)
+
     def _complaints(self) -> list[str]:
         return list(filter(None, (each.complaint() for each in self._filters)))
 
     def _require_alerts(self, count: int) -> None:
         if count >= 2:
             return
-        groups = sorted(self._left_out.values(), key=lambda group: -group.rows)
+        groups = self._losses()
         mends = self._complaints() + [group.mend for group in groups if not group.asked][:1]
         raise InputError(
             f"a rhythm takes at least two alerts, and the log has {count}. "

@@ -68,8 +68,8 @@ def _counted(numbers: Floats, microseconds: float | Floats) -> Floats:
     return np.where(times > 1e18, np.nan, np.round(times, -3) if in_days else times)
 
 
-def _in_unit(numbers: Floats, words: str, unit: str, note: str = "") -> NumberReading:
-    note = note or f"The times were read as {words}. If they are not, give --time-unit."
+def _in_unit(numbers: Floats, words: str, unit: str) -> NumberReading:
+    note = f"The times were read as {words}. If they are not, give --time-unit."
     choice = Assumption(words, f"--time-unit {unit}", note)
     return NumberReading(_counted(numbers, microseconds_in(unit)), choice, is_guess=True)
 

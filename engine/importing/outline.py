@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -39,8 +38,8 @@ class Outline(NamedTuple):
 def outline(path: Path, encoding: str = "", sheet: str = "") -> Outline:
     source = LogSource(path, Reading(encoding=encoding, sheet=sheet, ragged=True))
     columns, cells = source.file.columns[:_MOST_COLUMNS], first_cells(source.file)
-    timed = [name for name in cells if _holds_moments(name, cells[name])]
-    time = source.known.time or _likeliest(columns, TIME_NAMES) or "".join(timed[:1])
+    timed = (name for name in cells if _holds_moments(name, cells[name]))
+    time = source.known.time or _likeliest(columns, TIME_NAMES) or next(timed, "")
     label = source.known.label or _likeliest(columns, LABEL_NAMES)
     columns += [label] * bool(label and label not in columns)
     shown = [name for name in dict.fromkeys([time, label, *columns]) if name in cells]
@@ -88,9 +87,7 @@ def time_columns(file: RowFile, reading: Reading) -> TimeColumns:
 
 def _read(cells: list[str], reading: Reading, dots_are_clocks: bool = False) -> Times:
     times = Times(reading, dots_are_clocks=dots_are_clocks)
-    for cell in cells:
-        with suppress(BadTime):
-            times.add(cell, 0)
+    times.add_readable(cells)
     return times
 
 

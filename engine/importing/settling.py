@@ -23,11 +23,11 @@ class Witness(NamedTuple):
 
 def settle(times: Times, witnesses: Sequence[Witness]) -> tuple[Floats, list[str]]:
     """Microseconds for each row, or NaN, and the notes on how they were read."""
-    interpretations, doubted, reason = _distinct(times.interpretations()), False, ""
+    interpretations, reason = _distinct(times.interpretations()), ""
     for witness in witnesses:
         if agreeing := [each for each in interpretations if _agrees(each, witness)]:
             if len(agreeing) < len(interpretations):
-                doubted, reason = True, f"the column {quoted(witness.column)} shows"
+                reason = f"the column {quoted(witness.column)} shows"
             interpretations = agreeing
             break
     else:
@@ -39,16 +39,14 @@ def settle(times: Times, witnesses: Sequence[Witness]) -> tuple[Floats, list[str
     ]
     for test, because in tests:
         if 0 < len(left := test(interpretations)) < len(interpretations):
-            interpretations, doubted, reason = left, True, because
+            interpretations, reason = left, because
     notes, chosen = times.notes(), interpretations[0]
-    if [each.date_order for each in interpretations] == [
-        "day-first",
-        "month-first",
-    ] and times.is_dotted:
+    orders = [each.date_order for each in interpretations]
+    if orders == ["day-first", "month-first"] and times.is_dotted:
         notes.append("Dates with dots were read day first. If not, give --month-first.")
     elif len(interpretations) > 1:
         raise _question(interpretations, *times.example())
-    elif doubted:
+    elif reason:
         words = ", ".join(choice.words for choice in chosen.choices if choice.words)
         notes.append(f"The times could be read in two ways. They are {words}: {reason}.")
     return chosen.times, [choice.note for choice in chosen.choices if choice.note] + notes

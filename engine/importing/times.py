@@ -5,7 +5,8 @@ text and a time of day or a number, until the whole log is in.
 """
 
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -96,13 +97,24 @@ class Times:
         self._values.append(value)
         self._days.append(code)
 
+    def add_readable(self, cells: Iterable[str]) -> list[int]:
+        """Add those that can be read, and give their places."""
+        places = []
+        for place, cell in enumerate(cells):
+            with suppress(BadTime):
+                self.add(cell, 0)
+                places.append(place)
+        return places
+
     def __len__(self) -> int:
         return len(self._values)
 
     @property
     def is_plain(self) -> bool:
-        """Whether all are in ISO 8601, and so beyond doubt."""
-        return set(self._kinds) == {_MOMENT}
+        """Whether each has a clock and a whole date that can be read in only one way."""
+        rows = set(zip(self._kinds, map(bool, self._days), strict=True))
+        certain = all(len(set(date.days)) == 1 and not date.yearless for date in self._dates)
+        return bool(rows) and rows <= {(_MOMENT, False), (_CLOCK, True)} and certain
 
     @property
     def has_dates(self) -> bool:

@@ -304,3 +304,11 @@ def test_a_column_of_severities_sets_the_priority(read, values, high):
 def test_which_numbers_are_high_is_asked(read):
     with pytest.raises(InputError, match="Give --high one of: 2, 10"):
         read("time,tag,level\n0,a,10\n1,a,2\n", "time", "tag", priority="level")
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new"), [("fast.log", " ", "\xa0"), ("zeek_notice.log", "\n", "  \n")]
+)
+def test_stray_spaces_change_no_label(read, name, old, new):
+    plain = read(text := (LOGS / name).read_text())
+    assert_whole(read(text.replace(old, new)), plain.label_names)
