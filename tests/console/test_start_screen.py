@@ -1,15 +1,17 @@
+import re
 import subprocess
 import sys
 
 import pytest
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QApplication, QMessageBox, QPushButton, QWidget
+from PySide6.QtWidgets import QApplication, QCheckBox, QMessageBox, QPushButton, QWidget
 
 from console.live import launch
 from console.screens import sharing
 from console.screens.start.options import OptionsDialog, Preferences, recall, remember
 from console.screens.start.screen import StartScreen
 from console.screens.start.upkeep import AmendDialog, WithdrawDialog
+from console.screens.start.ways import ANYTHING, EXPERIMENTER, TRAINEE, TRAINER, WAYS
 from engine.files.output import ForeignFileError
 from engine.journal.listing import peek
 from engine.journal.search import search_folder
@@ -51,9 +53,10 @@ def launched(monkeypatch):
 
 @pytest.fixture
 def open_start(qtbot, data_folder):
-    def open_it():
+    def open_it(way=ANYTHING):
         start = bring_up(qtbot, StartScreen(data_folder))
-        qtbot.waitUntil(lambda: start.form.code.text() != "" and start.scenarios.list.count() > 1)
+        start.turn_to(way)
+        qtbot.waitUntil(lambda: start.form.code.text() != "" and start.scenarios.list.count() > 2)
         return start
 
     yield open_it
@@ -102,19 +105,65 @@ def test_it_opens_without_the_heavy_libraries(data_folder):
 
 
 def test_a_newcomer_is_invited_and_starts_with_two_keys(open_start, launched, data_folder):
-    start = open_start()
+    start = open_start(WAYS[0])
     assert "No sessions yet" in words_on(start)
-    assert start.scenarios.list.count() == len(builtin_names())
     assert not data_folder.exists()
     press("Return")
     keep_holding("Return")
     assert not launched
     press("Return")
     ((_, (scenario, *rest), plan),) = launched
-    assert (scenario, *rest) == (load_scenario("control-room"), data_folder, Preferences())
+    assert (scenario, *rest) == (load_scenario("drill-1-calm"), data_folder, Preferences())
     header = plan_session(scenario, **plan)
-    assert header.participant == "P01"
+    assert (header.participant, plan["tutorial"]) == ("P01", True)
     assert header.blocks == plan_session(scenario, participant="P01").blocks
+
+
+def test_each_way_in_lists_its_own_scenarios_and_tools(open_start, data_folder):
+    unfinished(data_folder, "P01", 1)
+    start, lists, buttons = open_start(), {}, {}
+    for way in WAYS:
+        start.turn_to(way)
+        lists[way] = [entry.subject.source for entry in start.scenarios.list.entries]
+        buttons[way] = {b.text() for b in start.findChildren(QPushButton) if b.isVisible()}
+        assert not re.search(r"\b(AM|EACC|TD|risk|inspections?|period)\b", words_on(start))
+    assert lists[TRAINEE] == [name for name in builtin_names() if name.startswith("drill")]
+    assert lists[EXPERIMENTER] == ["aid-study", "distraction-study", "period-study"]
+    assert lists[ANYTHING] == builtin_names() and "case-study" not in lists[TRAINER]
+    own = {way: buttons[way] - buttons[TRAINEE] for way in WAYS}
+    assert {"Whole class", "Report"} < own[TRAINER]
+    assert {"Design your own…", "How many people?", "Export", "Report"} < own[EXPERIMENTER]
+
+
+@pytest.mark.parametrize("way", [TRAINEE, TRAINER, EXPERIMENTER], ids=lambda way: way.title)
+def test_a_setting_that_is_folded_away_changes_no_session(open_start, launched, way):
+    form = (start := open_start()).form
+    start.scenarios.list_only(ANYTHING.lists, way.first)
+    form.mode.setCurrentText("A random share")
+    form.length.setValue(3)
+    form.feedback.click()
+    start.turn_to(way)
+    click(start, "Watch the demo")
+    start.show()
+    click(start, "Start")
+    (_, (story, *_), _), (_, (scenario, *_), plan) = launched
+    assert story.name == "Under attack"
+    assert plan_session(scenario, **plan).blocks == plan_session(scenario, participant="x").blocks
+
+
+def test_an_experimenter_sizes_a_study_and_follows_it_from_a_second_window(open_start, launched):
+    click(start := open_start(EXPERIMENTER), "How many people?")
+    [editor] = shown("ScenarioEditor")
+    assert editor.tabs.page is editor.tabs.power
+    next(b for b in start.findChildren(QCheckBox) if "second window" in b.text()).click()
+    click(start, "Start")
+    assert launched[0][1][2] == Preferences(experimenter=True)
+
+
+def test_a_saved_scenario_is_shown_also_where_its_way_would_not_list_it(open_start, tmp_path):
+    save_scenario(load_scenario("period-study"), tmp_path / "mine.toml")
+    (start := open_start(TRAINER)).launcher.scenario_saved.emit(tmp_path / "mine.toml")
+    assert (start.way, start.scenarios.offer.source) == (ANYTHING, str(tmp_path / "mine.toml"))
 
 
 def test_what_is_typed_reaches_the_session(qtbot, open_start, launched):
@@ -334,7 +383,7 @@ def test_each_preset_starts_the_condition_that_it_names(open_start, launched):
         form.mode.setCurrentIndex(index)
         [block] = plan_session(scenario, **form.plan()).blocks
         found[form.mode.currentText()] = block_title(scenario, block)
-    assert len(set(found.values())) == len(found) == 8
+    assert len(set(found.values())) == len(found) == 9
     assert found["You choose: an ordinary console"] == "No aid, free choice"
     assert found["A random share, loud distractions"] == "Period 4 at random, others loud"
 
@@ -343,12 +392,16 @@ def test_a_trainee_sees_the_drills_that_they_passed_and_is_offered_the_next(
     qtbot, open_start, launched, data_folder
 ):
     Watcher().play(load_scenario("drill-1-calm"), 1, participant="T1").save(data_folder)
-    drills = (start := open_start()).drills
-    qtbot.waitUntil(lambda: drills.buttons[0].text() == "Next: 1", timeout=20_000)
+    drills = (start := open_start(TRAINEE)).scenarios.list
+
+    def tagged(*tags):
+        qtbot.waitUntil(lambda: tags == tuple(e.tag for e in drills.entries), timeout=20_000)
+
+    tagged("Next", "", "", "")
     retype(qtbot, start.form.code, "T1")
     start.form.codes.completer().popup().hide()
-    qtbot.waitUntil(lambda: drills.buttons[0].text() == "✓ 1", timeout=20_000)
-    click(start, "Next: 2")
+    tagged("✓ Passed", "Next", "", "")
+    assert "T1 has passed 1 of 4 drills." in words_on(start)
     click(start, "Start")
     ((_, (scenario, *_), plan),) = launched
     assert (scenario.document.drill, plan["participant"], plan["period"]) == (2, "T1", None)
@@ -357,7 +410,7 @@ def test_a_trainee_sees_the_drills_that_they_passed_and_is_offered_the_next(
 
 def test_the_trainer_opens_the_class_and_from_it_a_debrief(qtbot, open_start, data_folder):
     Watcher(guess=1).play(load_scenario("drill-2-flood"), 1, participant="T1").save(data_folder)
-    click(open_start(), "Class")
+    click(open_start(TRAINER), "Whole class")
     [window] = shown("RosterWindow")
     qtbot.waitUntil(lambda: window.roster is not None, timeout=20_000)
     cells = [window.table.item(0, k).text().split("\n")[0] for k in range(6)]

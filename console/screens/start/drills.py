@@ -1,40 +1,38 @@
-"""The start screen's course of drills: which one trainee has passed, and which comes next."""
+"""How far the trainee whose code is typed has come in the course of drills."""
 
 from pathlib import Path
 from typing import NamedTuple
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QPushButton, QWidget
+from PySide6.QtWidgets import QWidget
 
 from console.widgets.background import in_background
-from console.widgets.basics import button, column, label, restyle, row
-from engine.scenario.loading import builtin_names, is_drill
+from console.widgets.basics import column, label
 
 _TYPING_MS = 250
 
 
 class Step(NamedTuple):
-    name: str
+    """`source` is the built-in's name, and `attempts` is empty if there were none."""
+
+    source: str
     passed: bool
     is_next: bool
+    attempts: str
 
 
-class DrillStrip(QWidget):
-    """`chosen` carries a built-in's name. `steps` is empty until the sessions have been read."""
+class DrillProgress(QWidget):
+    """`found` carries the steps. The sessions are read only while it is in view."""
 
-    chosen = Signal(str)
+    found = Signal(object)
 
     def __init__(self) -> None:
         super().__init__()
-        self.steps: list[Step] = []
         self._asked: tuple[Path, str] | None = None
         self._waiting = QTimer(self, singleShot=True, interval=_TYPING_MS)
         self._waiting.timeout.connect(self._read)
-        self.note = label("", "note")
-        names = filter(is_drill, builtin_names())
-        self.buttons = [self._button(number, name) for number, name in enumerate(names, start=1)]
-        strip = row(*((each, 1) for each in self.buttons), spacing=6)
-        self.setLayout(column(label("Drills", "strong"), strip, self.note, spacing=5))
+        self.note = label("", "strong")
+        self.setLayout(column(self.note))
 
     def follow(self, folder: Path, code: str) -> None:
         self._asked = folder, code.strip()
@@ -47,9 +45,6 @@ class DrillStrip(QWidget):
     def hideEvent(self, event: object) -> None:
         self._waiting.stop()
 
-    def _button(self, number: int, name: str) -> QPushButton:
-        return button(str(number), lambda: self.chosen.emit(name))
-
     def _read(self) -> None:
         if asked := self._asked:
             in_background(
@@ -57,29 +52,21 @@ class DrillStrip(QWidget):
             )
 
     def _show(self, asked: tuple[Path, str], steps: list[Step]) -> None:
-        if asked != self._asked:
+        if asked != self._asked or not self.isVisible():
             return
-        self.steps = steps
-        for number, (step, control) in enumerate(zip(steps, self.buttons, strict=True), start=1):
-            control.setText(
-                f"✓ {number}" if step.passed else f"Next: {number}" if step.is_next else str(number)
-            )
-            control.setToolTip(step.name)
-            control.setAccessibleName(
-                step.name + ", passed" * step.passed + ", next" * step.is_next
-            )
-            restyle(control, role="passed" if step.passed else "next" if step.is_next else "")
-        coming = next((step.name for step in steps if step.is_next), "")
-        passed = f"Passed {sum(step.passed for step in steps)} of {len(steps)}."
-        self.note.setText(f"{passed} Next is {coming}." if coming else f"{passed} Well done.")
+        passed = sum(step.passed for step in steps)
+        who = f"{asked[1]:.24} has" if asked[1] else "You have"
+        praise = " Well done." * (passed == len(steps))
+        self.note.setText(f"{who} passed {passed} of {len(steps)} drills.{praise}")
+        self.found.emit(steps)
 
 
 def _steps(folder: Path, code: str) -> list[Step]:
-    from engine.coaching.roster import (
-        course,
-        roster_of,
-    )  # The start screen is up before this loads.
+    from engine.coaching import roster  # The start screen is up before this loads.
 
-    roster = roster_of(folder, code)
-    coming = roster.next_drill(code)
-    return [Step(d.name, roster.standing(code, d).passed, d == coming) for d in course()]
+    class_of_one = roster.roster_of(folder, code)
+    coming, steps = class_of_one.next_drill(code), []
+    for drill, source in roster.course().items():
+        standing = class_of_one.standing(code, drill)
+        steps.append(Step(source, standing.passed, drill == coming, standing.detail))
+    return steps

@@ -1,11 +1,13 @@
 """The start screen's form for a new session."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from msgspec.structs import replace
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QBoxLayout, QComboBox, QLineEdit, QSpinBox, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QSpinBox, QWidget
 
+from console.screens.start.outline import block_list, duration, shift_outline
 from console.screens.start.presets import (
     FIXED,
     NO_PRIORITIES,
@@ -21,7 +23,6 @@ from engine.errors import InputError
 from engine.scenario.scenario import Scenario
 from engine.session.block import Block
 from engine.session.condition import Condition
-from engine.session.naming import block_title
 from engine.session.participants import next_participant, people_in, repeat_notice
 from engine.session.plan import (
     MAX_NUMBER,
@@ -33,15 +34,17 @@ from engine.session.plan import (
 )
 from engine.vocabulary import Period
 
-_MOST_BLOCKS_LISTED = 6
-
 
 class SessionForm(QWidget):
-    """Suggests the participant, the length and the tutorial until the user sets their own."""
+    """Suggests the participant, the length and the tutorial until the user sets their own.
+
+    Unless it is `adjustable`, the scenario is played as it is written, and the fields for changing
+    it are folded away.
+    """
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__()
-        self._scenario = scenario
+        self._scenario, self.adjustable = scenario, False
         self._sessions: list[Header] | None = None
         self._typed: set[QWidget] = set()
         self.code, self.codes = QLineEdit(), QComboBox(editable=True)
@@ -58,13 +61,16 @@ class SessionForm(QWidget):
         self.mode, self._presets = QComboBox(maxVisibleItems=12), [FIXED]
         self.mode.setSizeAdjustPolicy(self.codes.sizeAdjustPolicy())
         self.period = QSpinBox(minimum=1, maximum=limits.MAX_PERIOD, prefix="1 alert in ")
-        self.period.setAccessibleName("AM period")
-        self.length = QSpinBox(minimum=1, maximum=limits.MAX_INSPECTIONS, suffix=" inspections")
+        self.period.setAccessibleName("How many alerts for each highlighted one")
+        self.length = QSpinBox(minimum=1, maximum=limits.MAX_INSPECTIONS, suffix=" bright alerts")
         self.feedback = check_box("Feedback", checked=True)
         self.tutorial = check_box("Tutorial first, for a newcomer")
         self._about_person, self.about_period = label("", "note"), label()
         self._about_length, self._strip = label("", "note"), FloodStrip(1, lines=1.5)
-        self._length_field = QWidget()
+        self._number_field = _named("Number", self.number)
+        self._mode_field = _named("How alerts are highlighted and opened", self.mode)
+        self._length_field = _named("Length", self.length, self._about_length)
+        self._plan_heading = label("", "strong")
         self._lay_out()
         self.code.textEdited.connect(lambda: self._note_typing(self.code))
         self.codes.activated.connect(lambda: self._note_typing(self.code))
@@ -80,6 +86,8 @@ class SessionForm(QWidget):
     def set_scenario(self, scenario: Scenario) -> None:
         self._scenario = scenario
         self._typed -= {self.length, self.tutorial}
+        if not self.adjustable:
+            self.feedback.setChecked(True)
         self._presets, own = presets_for(scenario)
         with QSignalBlocker(self.mode), QSignalBlocker(self.period):
             self.mode.clear()
@@ -119,10 +127,7 @@ class SessionForm(QWidget):
         if self._runs_study:
             self._typed -= {self.code, self.number}
         else:
-            self.keep_code()
-
-    def keep_code(self) -> None:
-        self._typed.add(self.code)
+            self._typed.add(self.code)
 
     @property
     def _runs_study(self) -> bool:
@@ -145,19 +150,14 @@ class SessionForm(QWidget):
         }
 
     def _lay_out(self) -> None:
-        person = row(
-            (_named("Participant code", self.codes), 3), (_named("Number", self.number), 2)
-        )
-        mode = _named("How alerts are highlighted and opened", self.mode)
+        person = row((_named("Participant code", self.codes), 3), (self._number_field, 2))
         picture = row(self.period, (self._strip, 1))
-        self._length_field.setLayout(_named("Length", self.length, self._about_length))
         self.setLayout(
             column(
                 column(person, self._about_person, spacing=5),
-                column(mode, picture, self.about_period, spacing=5),
+                column(self._mode_field, self._plan_heading, picture, self.about_period, spacing=5),
                 self._length_field,
                 column(self.feedback, self.tutorial, spacing=2),
-                None,
                 spacing=16,
             )
         )
@@ -208,24 +208,45 @@ class SessionForm(QWidget):
     def _describe(self) -> None:
         scenario, preset, block = self._scenario, self.preset, self._block()
         study = preset is STUDY
-        self.period.setVisible(preset.asks_period and not study)
-        self._strip.setVisible(bool(block) and preset.period != "adaptive")
-        self._length_field.setVisible(bool(block))
-        scope = ", in the blocks that have it" if study else ": the truth, and the live risk"
+        self._fold()
+        scope = ", in the parts that have it" if study else ": the truth, and the score"
         self.feedback.setText(f"Feedback{scope}")
         if block:
             condition = Condition.of(scenario, block)
             self._strip.illustrate(condition.mean_period, condition.highlight, condition.others)
             self.about_period.setText(described(preset, condition))
-            self.length.setSuffix(" bright alerts" if condition.is_free else " inspections")
             minutes = expected_minutes(scenario, replace(block, inspections=self.length.value()))
-            self._about_length.setText(f"About {_duration(minutes)}")
         elif study:
-            blocks = _block_list(scenario, self.number.value(), self.feedback.isChecked())
-            self.about_period.setText(blocks)
+            blocks = study_blocks(scenario, self.number.value())
+            minutes = sum(expected_minutes(scenario, each) for each in blocks)
+            self._outline(blocks)
         else:
+            minutes = 0.0
             self.about_period.setText(NO_PRIORITIES)
+        self._about_length.setText(f"About {duration(minutes)}")
+        self._plan_heading.setText(f"About {duration(minutes)} of alerts")
         self._about_person.setText(self._person_note(self._runs_study))
+
+    def _outline(self, blocks: Sequence[Block]) -> None:
+        """A study's blocks in this participant's order, or what its one shift is like."""
+        if self._runs_study or len(blocks) > 1:
+            self._strip.hide()
+            self.about_period.setText(block_list(self._scenario, blocks, self.feedback.isChecked()))
+        else:
+            condition = Condition.of(self._scenario, blocks[0])
+            self._strip.illustrate(condition.mean_period, condition.highlight, condition.others)
+            self._strip.show()
+            self.about_period.setText(shift_outline(condition))
+
+    def _fold(self) -> None:
+        preset, block, adjustable = self.preset, self._block(), self.adjustable
+        self._number_field.setVisible(self._runs_study)
+        self._plan_heading.setVisible(not adjustable)
+        self._mode_field.setVisible(adjustable)
+        self.feedback.setVisible(adjustable)
+        self.period.setVisible(adjustable and preset.asks_period and preset is not STUDY)
+        self._length_field.setVisible(adjustable and bool(block))
+        self._strip.setVisible(bool(block) and preset.period != "adaptive")
 
     def _person_note(self, study: bool) -> str:
         code, number, sessions = self.code.text().strip(), self.number.value(), self._sessions or []
@@ -237,34 +258,14 @@ class SessionForm(QWidget):
         if study and (group := group_of(self._scenario, number)):
             return f"Number {number} is in the group “{group:.40}”."
         if study and self._scenario.document.study.order != "fixed":
-            return "The number sets the blocks' order."
+            return "The number sets the order of the parts."
         return (
             "Been here before? Pick your code." if self.codes.count() else "Use a code, not a name."
         )
 
 
-def _named(name: str, field: QWidget, *beside: QWidget) -> QBoxLayout:
+def _named(name: str, field: QWidget, *beside: QWidget) -> QWidget:
     field.setAccessibleName(name)
-    line = row(*((widget, 1) for widget in (field, *beside)))
-    return column(label(name, "strong"), line, spacing=5)
-
-
-def _block_list(scenario: Scenario, number: int, feedback: bool) -> str:
-    blocks, lines = study_blocks(scenario, number), []
-    for place, block in enumerate(blocks[:_MOST_BLOCKS_LISTED], start=1):
-        facts = [
-            block_title(scenario, block),
-            f"pace ×{block.pace:g}" * (block.pace != 1),
-            _duration(expected_minutes(scenario, block)),
-            "no feedback" * (not (feedback and block.feedback)),
-        ]
-        lines.append(f"{place}.  {', '.join(filter(None, facts))}")
-    if len(blocks) > len(lines):
-        lines.append(f"…and {len(blocks) - len(lines)} more")
-    return "\n".join(lines)
-
-
-def _duration(minutes: float) -> str:
-    if minutes < 1:
-        return f"{60 * minutes:.0f} s"
-    return f"{minutes:.0f} min" if minutes < 120 else f"{minutes / 60:,.0f} hours"
+    line, whole = row(*((widget, 1) for widget in (field, *beside))), QWidget()
+    whole.setLayout(column(label(name, "strong"), line, spacing=5))
+    return whole

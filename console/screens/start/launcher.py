@@ -115,10 +115,12 @@ class Launcher(QObject):
         window.saved.connect(self.scenario_saved)
         self._open(window)
 
-    def edit(self, source: str) -> None:
+    def edit(self, source: str, sizing: bool = False) -> None:
         from console.screens.editor.window import ScenarioEditor
 
         window = ScenarioEditor(source, self.scenario_folder, self.preferences)
+        if sizing:
+            window.tabs.turn_to(window.tabs.power)
         window.saved.connect(self.scenario_saved)
         self._open(window)
 

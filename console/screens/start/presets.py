@@ -28,7 +28,7 @@ class Preset(NamedTuple):
 
 
 STUDY = Preset("The scenario's own blocks")
-FIXED = Preset("A fixed share", "That leaves about {window}\u00a0s for each inspection.")
+FIXED = Preset("A fixed share", "That leaves about {window}\u00a0s to judge each bright alert.")
 ADAPTIVE = Preset(
     "Adapt to the trainee",
     "From 1 alert in {least} to 1 in {most}, chosen as the session runs from the answers so far.",
@@ -38,7 +38,7 @@ _OWN = "As the scenario says"
 _OTHERS = (
     Preset(
         "A random share",
-        "Counting tells nothing. Inspections last {window}\u00a0s on average.",
+        "Counting tells nothing. There are {window}\u00a0s for each, on average.",
         "random",
     ),
     Preset(
@@ -52,6 +52,11 @@ _OTHERS = (
         "The other alerts look and sound the same, but can't be opened.",
         "random",
         "loud",
+    ),
+    Preset(
+        "The alerts of high priority",
+        "Each opens by itself, and the next one ends it.",
+        "priority",
     ),
     Preset(
         "You choose: an ordinary console",

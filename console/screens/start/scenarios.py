@@ -1,5 +1,6 @@
 """The start screen's list of scenarios: the built-ins, the user's own, and any that were opened."""
 
+from collections.abc import Callable
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple
@@ -7,12 +8,13 @@ from typing import NamedTuple
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFileDialog, QWidget
 
+from console.screens.start.drills import Step
 from console.widgets.background import in_background
 from console.widgets.basics import column, tell
 from console.widgets.entries import Entry, EntryList
 from engine.errors import InputError
 from engine.files.words import fold
-from engine.scenario.loading import DEFAULT_SCENARIO, builtin_names, load_scenario
+from engine.scenario.loading import builtin_names, load_scenario
 from engine.scenario.names import save_copy, scenario_files
 from engine.scenario.scenario import Scenario
 
@@ -23,21 +25,40 @@ class Offer(NamedTuple):
     source: str
     scenario: Scenario | InputError
 
+    @property
+    def is_builtin(self) -> bool:
+        return self.source in builtin_names()
+
+    @property
+    def is_drill(self) -> bool:
+        return isinstance(self.scenario, Scenario) and bool(self.scenario.document.drill)
+
+    @property
+    def is_study(self) -> bool:
+        return isinstance(self.scenario, Scenario) and self.scenario.document.is_study
+
 
 class ScenarioList(QWidget):
-    """`chosen` carries a Scenario, or the InputError of a file that holds none."""
+    """`chosen` carries a Scenario, or the InputError of a file that holds none.
+
+    `left_out` asks for a wider list, when a scenario is added that this one would not show.
+    """
 
     chosen = Signal(object)
+    left_out = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, first: str) -> None:
         super().__init__()
         self.list = EntryList("Scenario", wrap=True)
         self.setLayout(column(self.list))
         self._folder = Path()
-        self._builtin = [_read(DEFAULT_SCENARIO)]  # The others are read once the window is up.
+        self._builtin = [_read(first)]  # The others are read once the window is up.
         self._saved: list[Offer] = []
         self._opened: list[Offer] = []
-        self._show(DEFAULT_SCENARIO)
+        self._lists: Callable[[Offer], bool] = lambda offer: True
+        self._steps: dict[str, Step] = {}
+        self._suggested = first
+        self._show(first)
         self._announced = self.offer
         self.list.itemSelectionChanged.connect(self._announce)
 
@@ -67,10 +88,18 @@ class ScenarioList(QWidget):
         self._folder = folder
         in_background(self, "", lambda _: _read_all(folder), self._take)
 
-    def choose(self, source: str) -> None:
-        if source not in (offer.source for offer in self._builtin):
-            self._builtin.append(_read(source))
-        self._show(source)
+    def list_only(self, lists: Callable[[Offer], bool], first: str) -> None:
+        self._lists, self._steps, self._suggested = lists, {}, first
+        if first not in (offer.source for offer in self._builtin):
+            self._builtin.append(_read(first))
+        self._show(first)
+
+    def mark(self, steps: list[Step]) -> None:
+        """Tag the drills, and move on to the next, unless the user has picked another."""
+        self._steps, source = {step.source: step for step in steps}, self.offer.source
+        coming = next((step.source for step in steps if step.is_next), source)
+        follows, self._suggested = source == self._suggested, coming
+        self._show(coming if follows else source)
 
     def ask_for_file(self) -> None:
         kinds = "Scenarios (*.toml);;All files (*)"
@@ -87,6 +116,8 @@ class ScenarioList(QWidget):
 
     def add(self, offer: Offer) -> None:
         self._opened = [*(old for old in self._opened if old.source != offer.source), offer]
+        if not self._lists(offer):
+            self.left_out.emit()
         self._show(offer.source)
 
     def _take(self, found: tuple[list[Offer], list[Offer]]) -> None:
@@ -96,9 +127,11 @@ class ScenarioList(QWidget):
         self._show(self.offer.source)
 
     def _show(self, source: str) -> None:
-        offers = {offer.source: offer for offer in self._builtin + self._saved + self._opened}
+        known = {offer.source: offer for offer in self._builtin + self._saved + self._opened}
+        offers = {source: offer for source, offer in known.items() if self._lists(offer)}
         current = list(offers).index(source) if source in offers else 0
-        self.list.fill(_told_apart([_entry(offer) for offer in offers.values()]), current)
+        entries = [_entry(offer, self._steps.get(offer.source)) for offer in offers.values()]
+        self.list.fill(_told_apart(entries), current)
 
     def _announce(self) -> None:
         """Only a real change, so that a refresh leaves what was typed for this scenario."""
@@ -130,14 +163,18 @@ def _told_apart(entries: list[Entry]) -> list[Entry]:
     return entries
 
 
-def _entry(offer: Offer) -> Entry:
+def _entry(offer: Offer, step: Step | None) -> Entry:
     source, scenario = offer
     if isinstance(scenario, InputError):
         cause = ": ".join(filter(None, (scenario.place, scenario.cause)))
         return Entry(offer, Path(source).name, cause, "Needs mending", flagged=True)
     description = scenario.document.description
-    if source in builtin_names():
-        return Entry(offer, scenario.name, description, "Study" * scenario.document.is_study)
+    if step:
+        so_far = f" So far: {step.attempts}." * bool(step.attempts)
+        tag = "✓ Passed" if step.passed else "Next" * step.is_next
+        return Entry(offer, scenario.name, description + so_far, tag)
+    if offer.is_builtin:
+        return Entry(offer, scenario.name, description, "Study" * offer.is_study)
     if not source:
         return Entry(offer, scenario.name, "As you set it in Explore.", "Not saved")
     return Entry(

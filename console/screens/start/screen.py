@@ -1,28 +1,40 @@
 """The start screen, from which everything can be reached without a terminal."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QHideEvent, QKeyEvent, QShowEvent
-from PySide6.QtWidgets import QBoxLayout, QFrame, QPushButton, QWidget
+from PySide6.QtWidgets import QBoxLayout, QFrame, QPushButton, QTabBar, QWidget
 
-from console.screens.start.drills import DrillStrip
+from console.screens.start.drills import DrillProgress
 from console.screens.start.form import SessionForm
 from console.screens.start.launcher import Launcher
 from console.screens.start.options import OptionsDialog
 from console.screens.start.presets import FIXED
 from console.screens.start.scenarios import Offer, ScenarioList
 from console.screens.start.sessions import SessionList
+from console.screens.start.ways import ANYTHING, WAYS, Tool, Way
 from console.theme import margins
-from console.widgets.basics import ENTER_KEYS, ask, button, card, column, label, row, scrolling
+from console.widgets.basics import (
+    ENTER_KEYS,
+    ask,
+    button,
+    card,
+    check_box,
+    column,
+    label,
+    row,
+    scrolling,
+)
 from console.widgets.flood import FloodStrip
 from engine.errors import InputError
 from engine.scenario.loading import DEFAULT_SCENARIO, STORY_SCENARIO, load_scenario
 from engine.scenario.scenario import Scenario
 
-_MOTTO = "When alerts flood in, highlighting fewer can mean less risk."
+_MOTTO = "An attacker hides real attacks in a flood of false alerts, called feints."
 
 
 class StartScreen(QWidget):
@@ -32,32 +44,44 @@ class StartScreen(QWidget):
         super().__init__()
         self.setWindowTitle("IDoS Console")
         self.launcher = Launcher(self, folder)
-        self.scenarios = ScenarioList()
+        self.ways, self._guidance = QTabBar(), label()
+        self._choose, self._steering = label("", "heading"), check_box("")
+        self.scenarios = ScenarioList(WAYS[0].first)
         self.form = SessionForm(self.scenarios.scenario())
-        self.drills = DrillStrip()
+        self.drills = DrillProgress()
         self.sessions = SessionList(self.launcher)
         self.start_button = self._button("Start the session", self._start, primary=True)
         self._options_note, self._folder_note = label("", "note"), label("", "note")
         self._folder_note.setMinimumWidth(1)  # A long path must not widen the window.
         results = card(label("3  Look at the results", "heading"), (self.sessions, 1))
         cards = row((self._scenario_card(), 1), (self._session_card(), 1), (results, 1))
-        body = column((cards, 1), self._footer())
-        body.setContentsMargins(margins(24, 16, 24, 14))
+        body = column(self._way_bar(), (cards, 1), self._footer())
+        body.setContentsMargins(margins(24, 12, 24, 12))
         self.setLayout(column(self._banner(), (body, 1), spacing=0))
         self.scenarios.chosen.connect(self._take_scenario)
         self.scenarios.list.opened.connect(lambda: self.form.code.setFocus())
         self.sessions.loaded.connect(self.form.set_sessions)
         self.sessions.loaded.connect(self._follow_trainee)
         self.form.code.textChanged.connect(self._follow_trainee)
-        self.drills.chosen.connect(self._take_drill)
+        self.drills.found.connect(self.scenarios.mark)
+        self.ways.currentChanged.connect(self._follow_way)
+        self.scenarios.left_out.connect(lambda: self.turn_to(ANYTHING))
+        self._steering.clicked.connect(self._prefer_steering)
         self.launcher.scenario_saved.connect(self.scenarios.open)
         self.launcher.scenario_explored.connect(self._take_explored)
+        self._follow_way()
         self.scenarios.list.setFocus()
+
+    @property
+    def way(self) -> Way:
+        return WAYS[self.ways.currentIndex()]
+
+    def turn_to(self, way: Way) -> None:
+        self.ways.setCurrentIndex(WAYS.index(way))
 
     def refresh(self) -> None:
         launcher = self.launcher
-        self._options_note.setText(launcher.preferences.summary)
-        self._options_note.setVisible(bool(launcher.preferences.summary))
+        self._show_options()
         self._folder_note.setText(f"Sessions are saved in {launcher.folder}")
         self.sessions.refresh(launcher.folder)
         self.scenarios.refresh(launcher.scenario_folder)
@@ -84,24 +108,43 @@ class StartScreen(QWidget):
         demo.setProperty("role", "bright")
         title, motto = label("IDoS Console", "title", wrap=False), label(_MOTTO, "note", wrap=False)
         line = row(column(title, motto, spacing=2), (FloodStrip(4, 2.6), 1), demo, spacing=40)
-        line.setContentsMargins(margins(28, 16, 24, 16))
+        line.setContentsMargins(margins(28, 12, 24, 12))
         frame = QFrame()
         frame.setProperty("role", "banner")
         frame.setLayout(line)
         return frame
 
+    def _way_bar(self) -> QBoxLayout:
+        self.ways.setProperty("role", "ways")
+        self.ways.setAccessibleName("What do you want to do?")
+        self.ways.setDrawBase(False)
+        self.ways.setUsesScrollButtons(False)
+        for way in WAYS:
+            self.ways.addTab(way.title)
+        return row(self.ways, (self._guidance, 1), spacing=18)
+
     def _scenario_card(self) -> QFrame:
         launcher, scenarios = self.launcher, self.scenarios
-        explore = self._button("Explore its model", lambda: launcher.explore(scenarios.scenario()))
-        adapt = self._button("Edit or adapt…", lambda: launcher.edit(scenarios.saved_source()))
-        bring = button("Open a file…", scenarios.ask_for_file)
-        log = self._button("Import an alert log…", launcher.import_log)
-        tools = (row((a, 1), (b, 1), spacing=8) for a, b in ((explore, adapt), (bring, log)))
-        heading = label("1  Choose a scenario", "heading")
-        return card(heading, (scenarios, 1), column(*tools, spacing=8))
+
+        def edit(sizing: bool = False) -> None:
+            launcher.edit(scenarios.saved_source(), sizing)
+
+        self._tools: dict[Tool, QPushButton] = {
+            "design": self._button("Design your own…", edit),
+            "size": self._button("How many people?", partial(edit, True)),
+            "explore": self._button(
+                "Explore what-ifs…", lambda: launcher.explore(scenarios.scenario())
+            ),
+            "adapt": self._button("Edit or adapt…", edit),
+            "open": button("Open a file…", scenarios.ask_for_file),
+            "import": self._button("Import an alert log…", launcher.import_log),
+        }
+        tools = [(tool, 1) for tool in self._tools.values()]
+        lines = row(*tools[:4], spacing=8), row(*tools[4:], spacing=8)
+        return card(self._choose, (scenarios, 1), column(*lines, spacing=8))
 
     def _session_card(self) -> QFrame:
-        fields = scrolling(column((self.form, 1), self.drills))
+        fields = scrolling(column(self.form, self._steering, None, self.drills, spacing=2))
         fields.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         actions = row(button("Options…", self._ask_options), (self.start_button, 1), spacing=8)
         return card(label("2  Run a session", "heading"), (fields, 1), self._options_note, actions)
@@ -115,10 +158,11 @@ class StartScreen(QWidget):
         return button(text, partial(self.launcher.attempt, act), primary=primary)
 
     def _demo(self) -> None:
-        """With nothing chosen yet, the story's own scenario."""
-        scenario, words = self.scenarios.scenario(), self.form.words
-        if self.scenarios.offer.source == DEFAULT_SCENARIO and words == FIXED.words:
-            scenario = load_scenario(STORY_SCENARIO)
+        """Of the story's own scenario, unless the user has set up another."""
+        scenario, words = load_scenario(STORY_SCENARIO), FIXED.words
+        chosen = self.scenarios.offer.source, self.form.words
+        if self.way is ANYTHING and chosen != (DEFAULT_SCENARIO, words):
+            scenario, words = self.scenarios.scenario(), self.form.words
         self.launcher.demo(scenario, words)
 
     def _start(self) -> None:
@@ -137,21 +181,40 @@ class StartScreen(QWidget):
         self.form.setEnabled(isinstance(scenario, Scenario))
         if isinstance(scenario, Scenario):
             self.form.set_scenario(scenario)
-            self.drills.setVisible(not scenario.document.is_study)
+        self.drills.setVisible(self.way is not ANYTHING and self.scenarios.offer.is_drill)
+
+    def _follow_way(self) -> None:
+        way = self.way
+        self._guidance.setText(way.guidance)
+        self._choose.setText(f"1  {way.choose}")
+        self._steering.setText(way.steering)
+        self._steering.setVisible(bool(way.steering))
+        for name, tool in self._tools.items():
+            tool.setVisible(name in way.tools)
+        self.sessions.offer_only(way.results)
+        self.form.adjustable = way is ANYTHING
+        self.scenarios.list_only(way.lists, way.first)
+        self._take_scenario(self.scenarios.offer.scenario)
+        self._follow_trainee()
 
     def _follow_trainee(self) -> None:
         self.drills.follow(self.launcher.folder, self.form.code.text())
-
-    def _take_drill(self, name: str) -> None:
-        self.form.keep_code()
-        self.scenarios.choose(name)
-        self.start_button.setFocus()
 
     def _take_explored(self, scenario: Scenario) -> None:
         self.scenarios.add(Offer("", scenario))
         self.form.leave_study()
         self.activateWindow()
         self.start_button.setFocus()
+
+    def _prefer_steering(self, wanted: bool) -> None:
+        self.launcher.prefer(replace(self.launcher.preferences, experimenter=wanted))
+        self._show_options()
+
+    def _show_options(self) -> None:
+        preferences = self.launcher.preferences
+        self._steering.setChecked(preferences.experimenter)
+        self._options_note.setText(preferences.summary)
+        self._options_note.setVisible(bool(preferences.summary))
 
     def _ask_options(self) -> None:
         dialog = OptionsDialog(self, self.launcher.preferences, self.launcher.home)

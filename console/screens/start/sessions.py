@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit, QMenu, QPushButton, QWidg
 
 from console.folders import remembered_outputs
 from console.screens.start.launcher import Launcher
+from console.screens.start.ways import Result
 from console.widgets.background import in_background
 from console.widgets.basics import button, column, label, row, tell
 from console.widgets.entries import Entry, EntryList
@@ -25,8 +26,7 @@ if TYPE_CHECKING:
     from console.screens.start.upkeep import UpkeepDialog
 
 _INVITATION = (
-    "Your first takes about five minutes. It will appear here, with a debrief, a replay, and its "
-    "data for a spreadsheet."
+    "Each one will appear here, with a debrief and a replay. Everything is saved as you go."
 )
 
 
@@ -59,17 +59,26 @@ class SessionList(QWidget):
         self.export = self._for_many("Export", launcher.export)
         self.report = self._for_many("Report", launcher.report)
         one = row(self.resume, self.debrief, self.replay, self.history, spacing=8)
-        self.roster = button("Class", lambda: launcher.attempt(launcher.roster))
-        self.mend = button("Mend", lambda: None)
-        self.mend.setMenu(menu := QMenu(self.mend))
+        self.roster = button("Whole class", lambda: launcher.attempt(launcher.roster))
+        self.correct = button("Correct", lambda: None)
+        self.correct.setMenu(menu := QMenu(self.correct))
         self.amend_action = menu.addAction("Correct its code, or exclude it…", self._amend)
         self.withdraw_action = menu.addAction("Withdraw the participant…", self._withdraw)
-        many = row(self.mend, self.roster, self.export, self.report, spacing=8)
-        self.setLayout(column(self.search, (self.list, 1), (self.notice, 1), one, many, spacing=8))
+        self._results: dict[Result, QPushButton] = {
+            "class": self.roster,
+            "correct": self.correct,
+            "export": self.export,
+            "report": self.report,
+        }
+        self._actions = QWidget()
+        self._actions.setLayout(column(one, row(*self._results.values(), spacing=8), spacing=8))
+        self.setLayout(
+            column(self.search, (self.list, 1), (self.notice, 1), self._actions, spacing=8)
+        )
         self.search.textChanged.connect(lambda: self._show())
         self.list.itemSelectionChanged.connect(self._enable)
         self.list.opened.connect(self._open)
-        for waiting in (self.search, self.list):
+        for waiting in (self.search, self.list, self._actions):
             waiting.hide()
         self._enable()
 
@@ -85,6 +94,10 @@ class SessionList(QWidget):
                 self.loaded.emit([listing.header for listing in self._originals()])
 
         in_background(self, "", lambda _: _read_folder(folder, called_off), take)
+
+    def offer_only(self, results: tuple[Result, ...]) -> None:
+        for name, control in self._results.items():
+            control.setVisible(name in results)
 
     def call_off(self) -> None:
         """Stop reading the folder, which would take time from a session."""
@@ -106,14 +119,15 @@ class SessionList(QWidget):
             self.notice.say("No sessions yet", _INVITATION)
         self.notice.setVisible(not shown)
         self.list.setVisible(bool(shown))
-        self.search.setVisible(bool(self._entries))
+        for needs_sessions in (self.search, self._actions):
+            needs_sessions.setVisible(bool(self._entries))
 
     def _selected(self) -> list[Listing]:
         return [subject for subject in self.list.selected() if isinstance(subject, Listing)]
 
     def _enable(self) -> None:
         selected = self._selected()
-        for action in (self.debrief, self.replay, self.history, self.mend):
+        for action in (self.debrief, self.replay, self.history, self.correct):
             action.setEnabled(len(selected) == 1)
         self.withdraw_action.setEnabled(not any(each.header.simulated for each in selected))
         self.resume.setEnabled(len(selected) == 1 and selected[0].resumable)
@@ -243,7 +257,8 @@ def _conditions(header: Header) -> str:
     if len(kinds) != 1:
         return counted(len(blocks), "block") * bool(blocks)
     (highlight, others, choice), periods = kinds.pop(), ", ".join(str(b.period) for b in blocks)
-    aid = "no aid" if (choice, periods) == ("free", "1") else f"period {periods}"
+    aid = "no aid" if (choice, periods) == ("free", "1") else f"1 in {periods}"
+    aid = "adaptive" if periods == "adaptive" else aid
     words = [
         "by priority" if highlight == "priority" else aid,
         "at random" * (highlight == "random"),
