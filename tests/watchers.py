@@ -101,6 +101,16 @@ class Watcher:
         return Record(Path(f"{seed}.jsonl"), script.header, scenario, script.events)
 
 
+class Absent(Watcher):
+    """Presses nothing."""
+
+    def _follow(self, script, rng):
+        while script.session.running:
+            script.do("advance", script.session.block.next_time)
+
+    _choose = _follow
+
+
 # Several of each habit, by the diagnosis that is right for them.
 WATCHERS = {
     "good": {

@@ -73,7 +73,8 @@ class Advice:
     def in_words(self, texts: Texts) -> str:
         """The recommendation with all three measures, or why there is none."""
         if self.obstacle == "short_windows":
-            return texts("debrief_try", period=self.try_next)
+            answered = len(self.fit.inspections.response_times)
+            return texts("debrief_try" if answered else "debrief_try_silent", period=self.try_next)
         if self.obstacle:
             return texts(f"obstacle_{self.obstacle}", period=self.best_period)
         seconds = self.best_period * self.fit.inspections.scenario.mean_gap / self.pace
@@ -171,11 +172,12 @@ def _longer_period(fit: Fit, mean_gap: float, periods: Sequence[int]) -> int | N
 
 def _caveats(advice: Advice, texts: Texts) -> Iterable[str]:
     recorded = advice.fit.recorded
-    if advice.windows_too_short and recorded:
+    more_time_may_help = advice.obstacle == "short_windows"
+    if more_time_may_help and recorded:
         yield texts("advice_short_period", period=max(recorded), next=advice.try_next)
-    elif advice.windows_too_short:
+    elif more_time_may_help:
         yield texts("advice_short_windows", next=advice.try_next)
-    elif advice.try_next:
+    elif advice.try_next and not advice.windows_too_short:
         yield texts("advice_confirm", period=advice.try_next)
     if advice.more_inspections:
         yield texts("advice_few", inspections=advice.inspections, more=advice.more_inspections)

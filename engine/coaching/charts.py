@@ -70,7 +70,8 @@ def _risk(advice: Advice, texts: Texts) -> Chart:
     for row in advice.periods:
         risk, low, high = (signed(value, 2) for value in (row.risk, row.low, row.high))
         band.append(Point(row.period, row.risk, row.low, row.high))
-        hint = f"m = {row.period}: {risk} ({low} to {high}). {measures_in_words(row, texts)}"
+        share = texts("debrief_one_in", period=row.period)
+        hint = f"{share}: {risk} ({low} to {high}). {measures_in_words(row, texts)}"
         points[row] = Point(row.period, row.risk, hint=hint)
     period, title = advice.suggestion
     suggested = [point for row, point in points.items() if row.period == period]

@@ -7,7 +7,7 @@ from itertools import groupby
 from pathlib import Path
 from statistics import fmean
 
-from engine.coaching.advice import DEFAULT_PERIODS, Advice, advise
+from engine.coaching.advice import DEFAULT_PERIODS, Advice, Obstacle, advise
 from engine.coaching.conditions import by_condition, switching_in_words
 from engine.coaching.drills import DrillResult, drill_result
 from engine.coaching.fit import OWN_DATA, AttentionCurve
@@ -93,8 +93,11 @@ def debrief(records: Sequence[Record]) -> Debrief:
     skill = _skill(judged, list(_judged(judged)))
     simulated = any(record.simulated for record in records)
     drill = graded(records[-1]) if scenario.document.drill else None
-    if advice and advice.obstacle == "accuracy" and skill.habit == "good":
-        advice = replace(advice, obstacle="uncertain")  # The cues show that it was bad luck.
+    if advice and advice.obstacle == "accuracy" and skill.habit in ("good", "dithering"):
+        # The cues show that the mistakes were bad luck.
+        obstacle: Obstacle = "short_windows" if advice.windows_too_short else "uncertain"
+        advice = replace(advice, obstacle=obstacle)
+    by_period = any(record.conditions[index].has_windows_by_period for record, index, _ in blocks)
     return Debrief(
         participant=records[-1].participant,
         simulated=simulated,
@@ -104,7 +107,7 @@ def debrief(records: Sequence[Record]) -> Debrief:
         skill=skill,
         tip=texts("habit_simulated") if simulated else _tip(skill, drill, texts),
         recommendation=texts("debrief_not_periodic")
-        if inspected and not advisable
+        if blocks and not by_period
         else _recommendation(advice, skill, texts),
         curve=curve,
         advice=advice,
@@ -170,7 +173,7 @@ def _judged(inspected: Inspected) -> Iterator[Judgement]:
 
 def _results(inspected: Inspected, score: Tally, scenario: Scenario) -> Iterator[str]:
     texts, titles = scenario.texts, {label.name: label.title for label in scenario.labels}
-    if not score.inspections:
+    if not (score.inspections or score.attacks):
         yield texts("debrief_nothing")
         return
     caught = {"caught": score.hits, "attacks": score.attacks, "false_alarms": score.false_alarms}
@@ -178,6 +181,8 @@ def _results(inspected: Inspected, score: Tally, scenario: Scenario) -> Iterator
     if score.hits < score.attacks:
         ways = (texts(f"missed_{how}", count=n) for how, n in score.missed.items() if n)
         yield texts("debrief_passed", ways=", ".join(ways))
+    if not score.inspections:
+        return
     yield texts(
         "debrief_counts",
         correct=score.count("correct"),

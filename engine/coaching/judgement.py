@@ -74,6 +74,11 @@ class Judgement:
         return self.row.outcome in ("correct", "incorrect")
 
     @property
+    def pressed(self) -> bool:
+        """Any answer's key, also one that came too early to count."""
+        return self.jumped or self.row.outcome != "timeout"
+
+    @property
     def was_left(self) -> bool:
         """Under free choice no window closes, so an alert with no answer was left."""
         return self.row.outcome == "timeout" and self.row.choice_mode == "free"

@@ -17,7 +17,9 @@ from engine.scenario.observer import log_odds
 from engine.scenario.texts import Texts
 from engine.session.score import Score
 
-Habit = Literal["guessing", "says_feint", "says_real", "hasty", "dithering", "switching", "good"]
+Habit = Literal[
+    "silent", "guessing", "says_feint", "says_real", "hasty", "dithering", "switching", "good"
+]
 
 FEWEST_LOOKS = 20  # Inspections that had a second of evidence, and also answers, to judge by.
 _FEWEST_CLEAR, _FEWEST_CONTRARY = 12, 3
@@ -27,6 +29,8 @@ _LEANING = math.log(2.5)  # How far the odds of an answer may be from those of i
 # The mean log-odds behind the answers, the odds of a feint included: of all, and of one kind.
 _ENOUGH_SUPPORT, _ENOUGH_TO_FAVOUR = 1.3, 1.45
 _SPARE_SECONDS = 1.0
+_LAGGING_SECONDS = 1.5  # From clear evidence to the press, in the median.
+_TOO_SELDOM_CLEAR = 0.15  # Below this share of inspections, the pace hid whatever skill there was.
 
 
 class FeintOdds(NamedTuple):
@@ -57,6 +61,8 @@ class Skill:
     careful: Performance
     habit: Habit | None
     chose: bool  # The careful observer's totals then took time that nobody had.
+    lag: float  # The usual seconds from clear evidence to the press, or 0 with too few answers.
+    outpaced: bool  # Hardly any window lasted until its evidence was clear.
 
     def about(self, texts: Texts) -> str:
         return texts("skill_about_free" if self.chose else "skill_about")
@@ -78,9 +84,9 @@ class Skill:
         score, grades = self.own.score, self.own.grades
         said_real = score.hits + score.false_alarms
         verdicts = score.count("correct", "incorrect")
-        habit = "dawdling" if self.habit == "dithering" and self.chose else self.habit
         return texts(
-            f"habit_{habit or 'unknown'}",
+            f"habit_{self._tip_name}",
+            seconds=texts.number(round(self.lag, 1)),
             answers=verdicts,
             real=said_real,
             feint=verdicts - said_real,
@@ -90,17 +96,31 @@ class Skill:
             opened=score.inspections,
         )
 
+    @property
+    def _tip_name(self) -> str:
+        if self.habit is None and self.outpaced:
+            return "outpaced"
+        if self.habit == "dithering" and self.lag >= _LAGGING_SECONDS:
+            return "lagging"
+        return "dawdling" if self.habit == "dithering" and self.chose else self.habit or "unknown"
+
 
 def skill_of(judgements: Sequence[Judgement], odds: FeintOdds) -> Skill:
     careful = [each.as_careful_observer() for each in judgements]
     habit = diagnose(judgements, odds)
     chose = any(each.row.choice_mode == "free" for each in judgements)
-    return Skill(Performance.of(judgements), Performance.of(careful), habit, chose)
+    clear = sum(each.was_clear_in_time for each in judgements)
+    outpaced = len(judgements) >= FEWEST_LOOKS and clear < _TOO_SELDOM_CLEAR * len(judgements)
+    habit = None if habit == "silent" and outpaced else habit
+    own, others = Performance.of(judgements), Performance.of(careful)
+    return Skill(own, others, habit, chose, _lag(judgements), outpaced)
 
 
 def diagnose(judgements: Sequence[Judgement], odds: FeintOdds) -> Habit | None:
     looks = [each for each in judgements if len(each.totals) > 1 / CUE_SECONDS]
     answers = [each for each in judgements if each.is_verdict]
+    if not any(each.pressed or each.was_left for each in judgements):
+        return "silent"
     if max(len(looks), len(answers)) < FEWEST_LOOKS:
         return None
     if sum(each.was_left for each in looks) > len(looks) / 3:
@@ -112,13 +132,20 @@ def diagnose(judgements: Sequence[Judgement], odds: FeintOdds) -> Habit | None:
     late = fmean(each.grade == "late" for each in clear) if len(clear) >= _FEWEST_CLEAR else None
     if late and late >= _LATE_SHARE:
         return "dithering"
+    if len(answers) >= FEWEST_LOOKS and (fault := _fault_in(answers, odds)):
+        return fault
+    if _lag(answers) >= _LAGGING_SECONDS:  # Long windows forgive it, but let more attacks pass.
+        return "dithering"
     if len(answers) < FEWEST_LOOKS:
         return None
-    if fault := _fault_in(answers, odds):
-        return fault
     is_supported = _support(answers, 1 - odds.told) >= _ENOUGH_SUPPORT
     is_good = is_supported and late is not None and late < _GOOD_LATE_SHARE
     return "good" if is_good else None
+
+
+def _lag(judgements: Sequence[Judgement]) -> float:
+    lags = [each.seconds - each.clear[0] for each in judgements if each.is_verdict and each.clear]
+    return median(lags) if len(lags) >= _FEWEST_CLEAR else 0.0
 
 
 def _fault_in(answers: Sequence[Judgement], odds: FeintOdds) -> Habit | None:

@@ -126,7 +126,9 @@ def test_each_way_in_lists_its_own_scenarios_and_tools(open_start, data_folder):
         start.turn_to(way)
         lists[way] = [entry.subject.source for entry in start.scenarios.list.entries]
         buttons[way] = {b.text() for b in start.findChildren(QPushButton) if b.isVisible()}
-        assert not re.search(r"\b(AM|EACC|TD|risk|inspections?|period)\b", words_on(start))
+        assert not re.search(
+            r"\b(AM|EACC|TD|risk|inspections?|period)\b", " ".join(words_on(start))
+        )
     assert lists[TRAINEE] == [name for name in builtin_names() if name.startswith("drill")]
     assert lists[EXPERIMENTER] == ["aid-study", "distraction-study", "period-study"]
     assert lists[ANYTHING] == builtin_names() and "case-study" not in lists[TRAINER]

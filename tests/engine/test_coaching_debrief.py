@@ -39,7 +39,7 @@ def test_a_session_worked_out_by_hand(tmp_path):
 
 def test_a_study_is_told_which_period_went_best(tmp_path):
     result = debrief([read_session(scripted_session(tmp_path, load_scenario("period-study")))])
-    assert "at period 2." in result.sentences[3]
+    assert "with 1 in 2." in result.sentences[3]
     curve = result.curve
     assert curve.times == sorted(curve.times)
     assert all(a <= b <= c for a, b, c in zip(curve.low, curve.correct, curve.high, strict=True))

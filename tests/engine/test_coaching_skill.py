@@ -117,8 +117,8 @@ def test_the_model_operator_is_not_coached(tmp_path):
 @pytest.mark.parametrize(
     ("watcher", "habit", "words"),
     [
-        (Watcher(), "good", "You read the evidence well"),
-        (Watcher(sure=0.98), "dithering", "while other alerts waited"),
+        (Watcher(), "good", "you read the evidence well"),
+        (Watcher(sure=0.98), "dithering", "Answer sooner"),
         (Watcher(glance=2, start=0), "hasty", "Watch longer"),
         (Watcher(guess=1), "guessing", "Follow the evidence"),
         (Watcher(switching=0.6), "switching", "Finish what you open"),
@@ -127,5 +127,5 @@ def test_the_model_operator_is_not_coached(tmp_path):
 def test_under_free_choice_habits_are_told_and_no_period_is_advised(watcher, habit, words):
     result = debrief([watcher.record(ROOM, 1, choice="free", period=1)])
     assert result.skill.habit == habit and words in result.tip
-    assert result.advice is None and result.recommendation.startswith("No period is advised")
+    assert result.advice is None and "gives no advice" in result.recommendation
     assert ("never left one" in " ".join(result.switching)) == (habit != "switching")

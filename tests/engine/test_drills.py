@@ -47,7 +47,7 @@ def test_one_fixed_answer_fails_in_the_other_direction_and_silence_on_decisions(
     fixed, silent = (graded(BLIND[kind].record(FLOOD, 1)) for kind in ("always feint", "silent"))
     decided, real, _ = fixed.requirements
     assert decided.is_met and real.own == 0 and fixed.weakness == "says_feint"
-    assert silent.requirements[0].own == 0 and silent.weakness == "few_decided"
+    assert silent.requirements[0].own == 0 and silent.weakness == "silent"
 
 
 def test_a_drill_under_forced_choice_is_graded_too():

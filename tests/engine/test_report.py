@@ -71,7 +71,7 @@ def test_a_study_has_every_measure_and_needs_nothing_else(tmp_path):
         *("Which evidence was the hardest to read?",),
     }
     assert "6 practice blocks" in page.text and "2 participants, 24 inspections" in page.text
-    assert page.text.count("Your attention curve") == 2
+    assert page.text.count("Your answer times") == 2
     assert not page.tags & {"script", "link", "img", "iframe"} and "url(" not in page.source
     targets = {f"#{value}" for name, value in page.attributes if name == "id"}
     assert {value for name, value in page.attributes if name in ("href", "src")} <= targets

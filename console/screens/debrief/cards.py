@@ -28,13 +28,15 @@ def is_full(result: Debrief) -> bool:
 def score_card(texts: Texts, result: Debrief) -> QFrame:
     score = result.score
     words = label(" ".join(result.sentences), "" if is_full(result) else "lead")
-    if not score.inspections:
-        return card(words, label(result.recommendation, "lead"))
+    if not (score.inspections or score.attacks):
+        return card(words)
     tiles = [
         (column(label(figure, "figure", wrap=False), label(texts(key), "note"), spacing=0), 1)
         for key, figure in score_figures(score, texts).items()
     ]
     notes = [] if result.advice or result.drill else [label(result.recommendation, "note")]
+    if not score.inspections:  # There is no card of skill to hold the tip.
+        notes = [label(result.tip, "strong")]
     return card(row(*tiles), words, None, *notes, spacing=5, tight=True)
 
 
@@ -44,12 +46,12 @@ def period_card(texts: Texts, advice: Advice, recommendation: str) -> QFrame:
         label(texts(title), "heading", wrap=len(texts(title)) > 30),
         label(recommendation),
     )
-    notes = label(" ".join(advice.notes), "note")
     if not period:
-        return card(heading, words, None, notes, spacing=5, tight=True)
+        return card(heading, words, None, spacing=5, tight=True)
+    notes = [label(" ".join(advice.notes), "note")] if advice.recommended_period else []
     figure = label(texts("debrief_one_in", period=period), "figure", wrap=False)
     head = row(heading, figure, (FloodStrip(period, lines=1.2), 1), spacing=16)
-    return card(head, words, None, notes, spacing=3, tight=True)
+    return card(head, words, None, *notes, spacing=3, tight=True)
 
 
 def skill_card(texts: Texts, result: Debrief) -> QFrame:
