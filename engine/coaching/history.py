@@ -96,7 +96,7 @@ def _trend(records: Sequence[Record], scores: Sequence[SessionScore]) -> str:
     ]
     alike = [cost for record, cost in full if _comparable(record, full[-1][0])]
     if len(alike) < 2:
-        return texts("progress_no_trend")
+        return texts("progress_no_trend", least=OWN_DATA)
     first, *_, last = alike
     key = "fell" if clearly_lower(last, first) else "rose" if clearly_lower(first, last) else "held"
     return texts(f"progress_cost_{key}", first=amount(first.value), last=amount(last.value))

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from statistics import median
 from typing import Self
 
 import numpy as np
@@ -22,6 +23,7 @@ from engine.vocabulary import TYPES, Floats, Ints
 MIXED = 0
 # Paces closer than this are taken for the same.
 _SAME_PACE = 0.05
+_AWAY_WINDOWS = 10  # Someone who is there misses this many once in a thousand sessions.
 ONLY_PERIODIC = (
     "advice on the period needs periodic highlighting, forced choice and no phases, and {what}. "
     "`idos report` compares other conditions."
@@ -136,6 +138,9 @@ def from_sessions(records: Sequence[Record], scenario: Scenario | None = None) -
         if left_out := len(records) - len(alike):
             notes.append(texts("advice_other_task", sessions=left_out))
         records = alike
+    if away := _unattended(records):
+        notes.append(texts("advice_unattended", sessions=len(away)))
+        records = [record for record in records if id(record) not in away]
     everything = measured(records)
     inspected = periodic(everything)
     if everything and not inspected:
@@ -146,6 +151,17 @@ def from_sessions(records: Sequence[Record], scenario: Scenario | None = None) -
     played = _condition(*inspected[-1]).unpaced if inspected else records[-1].scenario
     inspections = _at_pace(inspected, scenario or played, 1.0 if scenario else None, notes)
     return replace(inspections, simulated=any(record.simulated for record in records))
+
+
+def _unattended(records: Sequence[Record]) -> set[int]:
+    """The ids of those with no answer, in many windows that the others show to be long enough."""
+    times = [[row.response_time_s for row in r.inspected if row.response_time_s] for r in records]
+    usual = median([time for own in times for time in own] or [math.inf])
+    return {
+        id(record)
+        for record, own in zip(records, times, strict=True)
+        if not own and sum((row.window_s or 0) > usual for row in record.inspected) >= _AWAY_WINDOWS
+    }
 
 
 def _condition(record: Record, row: AlertRow) -> Condition:

@@ -39,6 +39,7 @@ class ConditionResult:
     individuals: dict[str, dict[Person, Estimate]]
     phases: list["ConditionResult"]
     course: Course | None  # Of all its blocks together.
+    answered: set[Person]  # Those who gave any answer.
 
     @property
     def participants(self) -> int:
@@ -191,8 +192,11 @@ def _result(condition: Condition, name: str, gathered: _Gathered) -> ConditionRe
         _result(condition, condition.phases[k].name, own) for k, own in gathered.phases.items()
     ]
     counts = people, total, dict(individuals)
+    answered = {
+        who for who, own in gathered.tallies.items() if own.inspections > own.count("timeout")
+    }
     return ConditionResult(
-        condition, name, gathered.block, groups, *counts, phases, gathered.course
+        condition, name, gathered.block, groups, *counts, phases, gathered.course, answered
     )
 
 

@@ -67,10 +67,13 @@ def measures_in_words(row: AtPeriod, texts: Texts) -> str:
 
 
 def agreement_in_words(rows: Sequence[AtPeriod], texts: Texts) -> str:
-    """What the other two measures make of the period of least risk. Empty if it has no rival."""
+    """What the other two measures make of the period of least risk.
+
+    Empty if it has no rival, or if all agree only because no attack is ever caught.
+    """
     best, at = best_periods(rows), {row.period: row for row in rows}
     if len(set(best)) == 1:
-        return texts("measures_agree") if len(rows) > 1 else ""
+        return texts("measures_agree") if len(rows) > 1 and at[best.caught].caught else ""
     cost, caught = amount(at[best.cost_per_minute].cost_per_minute), percent(at[best.caught].caught)
     sentences = [texts("measures_differ" if best.are_close else "measures_disagree")]
     if best.cost_per_minute != best.risk:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from engine.errors import listed
+from engine.journal.listing import Person
 from engine.measures.comparison import ConditionResult, contrasts
 from engine.phrasing import both, either
 from engine.report.predicting import Model
@@ -20,6 +22,23 @@ _MOST_LISTED = 4
 
 def finding(results: list[ConditionResult], model: Model, by_period: bool) -> list[str]:
     """Paragraphs. Risk is among them only where nothing but the period differs."""
+    silent = _silent(results)
+    if len(results) > 1 and silent == set().union(*(result.people for result in results)):
+        return ["Nobody gave an answer, so there is nothing to compare."]
+    return [*_comparison(results, model, by_period), *_warning_of(silent)]
+
+
+def _silent(results: list[ConditionResult]) -> set[Person]:
+    return set().union(*(r.people for r in results)) - set().union(*(r.answered for r in results))
+
+
+def _warning_of(silent: set[Person]) -> Iterator[str]:
+    if silent:
+        codes = listed(sorted(person.code for person in silent))
+        yield f"Counted, but with no answer at all: {codes}. Exclude a session if nobody was there."
+
+
+def _comparison(results: list[ConditionResult], model: Model, by_period: bool) -> list[str]:
     if len(results) == 1:
         return [f"Only {_name(results[0])} was run: {_standing(results[0], by_period)}."]
     measured = [each for each in _SIGNS if all(result.estimate(each) for result in results)]
@@ -46,7 +65,7 @@ def _about(results: list[ConditionResult], measure: str, leader: ConditionResult
     if measure == "caught":
         shown = [leader, *(others if against else [])]
         shares = both([_number(result, "false_alarm_share") for result in shown])
-        yield f"False alarms were raised on {shares} of feints."
+        yield f"False alarms were raised on {shares} of feints{', in that order' * bool(against)}."
 
 
 def _certainty(results: list[ConditionResult], measure: str, leader: ConditionResult) -> str:

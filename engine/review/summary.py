@@ -1,5 +1,7 @@
 """A scenario in plain words."""
 
+import re
+
 from engine.errors import listed
 from engine.phrasing import both, duration, either, percent
 from engine.scenario.phases import Phase, during
@@ -87,7 +89,8 @@ def _block(scenario: Scenario, block: Block, groups: tuple[str, ...]) -> str:
         f"for group {either(list(groups))}" if groups else "",
         f"rest {duration(block.rest_seconds)}" if block.rest_seconds else "",
     ]
-    line = ", ".join(filter(None, parts))
+    named = {word.strip() for word in re.split("[:,]", block.name.casefold())}
+    line = ", ".join(part for part in ", ".join(parts).split(", ") if part and part not in named)
     return f"{block.name}: {line}." if block.name else f"{line[0].upper()}{line[1:]}."
 
 

@@ -1,17 +1,25 @@
 """The editor's forms, its preview, its pilot run and its power."""
 
 import json
+import re
 
 import pytest
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtWidgets import QComboBox, QMessageBox
 
 from console.app import open_windows
 from console.live.window import SessionWindow
-from console.screens.editor.panes import PREDICTION
+from console.screens.editor.fields import Field
+from console.screens.editor.panes import PREDICTION, summary_of
 from console.screens.editor.preview import PreviewWindow
+from console.screens.editor.rewording import in_the_forms_words
 from console.screens.editor.window import ScenarioEditor
 from engine import solve
-from engine.scenario.loading import parse_scenario_text
+from engine.scenario.loading import (
+    load_scenario,
+    parse_scenario,
+    parse_scenario_text,
+    scenario_tables,
+)
 from tests.console.forms import field, fill, wait_for
 from tests.console.keyboard import PATIENCE, dialog, press, words_on
 from tests.support import DATA, idos
@@ -151,3 +159,29 @@ def test_the_editor_and_the_command_find_the_same_power(qtbot, edit, tmp_path):
     for said in " ".join(words_on(power)), " ".join(printed["assumptions"]):
         assert "is an assumption" in said and "no distraction unless" in said
     assert "period 10 against period 4" in (tmp_path / "power.svg").read_text(encoding="utf-8")
+
+
+def test_findings_name_the_fields_of_the_forms_and_no_keys(edit):
+    tables = scenario_tables(load_scenario("distraction-study"))
+    tables["alerts"] |= {"setup_seconds": 0, "evidence_seconds": 20}
+    for kind in "feint", "real":
+        tables["alerts"][kind] |= {"incorrect_cost": 0.1, "unknown_cost": 0.1}
+    tables["study"] |= {"streams": "same", "consent": "**Stop** any time.", "markdown": False}
+    tables |= {
+        "highlight": "periodic",
+        "observer": {"sure": 0.55},
+        "questions": [{"id": "a", "text": "Age?"}],
+    }
+    warnings, parts = summary_of(parse_scenario(tables))
+    said = " ".join([*map(in_the_forms_words, warnings), *parts["Notes"]])
+    assert not re.search(r"[_=`\[]", said)
+    editor = edit()
+    editor.tabs.turn_to(editor.tabs.questions)
+    editor.tabs.questions.add_button.click()
+    words = set()
+    for place in range(editor.tabs.count()):
+        editor.tabs.setCurrentIndex(place)
+        words |= {editor.tabs.tabText(place), *(f.caption for f in editor.findChildren(Field))}
+    words |= {c.itemText(k) for c in editor.findChildren(QComboBox) for k in range(c.count())}
+    named = set(re.findall("“(.*?)”", said))
+    assert len(named) >= 10 and named <= words

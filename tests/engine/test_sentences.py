@@ -8,6 +8,7 @@ import pytest
 from engine import load_scenario
 from engine.coaching.charts import debrief_charts
 from engine.coaching.debrief import debrief
+from tests.support import idos
 from tests.watchers import Absent, Watcher
 
 PEOPLE = {
@@ -70,3 +71,24 @@ def test_a_slow_hand_is_told_its_delay_also_where_long_windows_forgive_it():
 def test_where_nobody_could_keep_up_the_pace_is_blamed():
     result = debrief([Watcher().record(load_scenario("control-room"), 1, period=1)])
     assert "even the careful observer decides few" in result.tip
+
+
+def test_a_session_that_nobody_attended_does_not_bend_the_advice():
+    room = load_scenario("control-room")
+    there, away = Watcher().record(room, 1), Absent().record(room, 2)
+    alone, both = debrief([there]).advice, debrief([away, there]).advice
+    assert both.periods == alone.periods and "hold no answer" in both.notes[-1]
+    too_fast = Absent().record(room, 2, period=1, inspections=30)
+    assert debrief([too_fast, there]).advice.inspections == alone.inspections + 30
+
+
+def test_commands_and_the_report_make_nothing_of_silence(tmp_path):
+    study, page = load_scenario("period-study"), tmp_path / "report.html"
+    for number in 1, 2:
+        Absent().play(study, number, participant=f"A{number}", number=number).save(tmp_path)
+    assert "favour" not in idos("advise", tmp_path, "--participant", "A1").stdout
+    idos("report", tmp_path, "--out", page)
+    assert "Nobody gave an answer" in page.read_text("utf-8")
+    Watcher().play(study, 3, participant="P3", number=3).save(tmp_path)
+    idos("report", tmp_path, "--out", page)
+    assert "with no answer at all: A1, A2." in page.read_text("utf-8")

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QWidget
 
+from console.screens.editor.rewording import in_the_forms_words
 from console.widgets.basics import button, column, label, restyle, row, scrolling
 from console.widgets.entries import Entry, EntryList
 from engine.files.words import fold
@@ -39,7 +40,7 @@ class SummaryPane(QWidget):
     def show_review(self, warnings: Sequence[str], parts: Mapping[str, Sequence[str]]) -> None:
         warned = f"! Valid, with {counted(len(warnings), 'warning')}"
         verdict = warned if warnings else "✓ Valid, with no warnings"
-        self._judge(verdict, "\n\n".join(text[0].upper() + text[1:] for text in warnings), True)
+        self._judge(verdict, "\n\n".join(map(in_the_forms_words, warnings)), True)
         restyle(self.verdict, passed=not warnings)
         self.show_parts({name: [] for name in _PARTS if name != PREDICTION} | dict(parts))
         self.parts[PREDICTION][1].setEnabled(False)  # Until it has been worked out again.
@@ -68,7 +69,7 @@ class SummaryPane(QWidget):
 def summary_of(scenario: Scenario) -> tuple[Sequence[str], dict[str, list[str]]]:
     """The warnings, and the parts that are quick to work out."""
     found = review(scenario)
-    notes = [text[0].upper() + text[1:] for text in (found.verdict, *found.notes)]
+    notes = [*map(in_the_forms_words, [found.verdict] * bool(found.solution) + [*found.notes])]
     own = {"Length": lengths(scenario), "Order, by participant": orders(scenario), "Notes": notes}
     return found.warnings, own | summarise(scenario)
 
