@@ -11,13 +11,14 @@ from PySide6.QtCore import QTimer
 
 from console.app import application, open_windows
 from console.widgets.basics import tell
+from engine.vocabulary import EndReason
 
 _SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 
 
 @runtime_checkable
 class Interruptible(Protocol):
-    def interrupt(self, reason: str, detail: str) -> None:
+    def interrupt(self, reason: EndReason, detail: str) -> None:
         """Record why, and close."""
 
 
@@ -25,7 +26,7 @@ def run_event_loop() -> int:
     """Until the last window closes. Returns the exit status."""
     app, status, reported = application(), 0, set[str]()
 
-    def interrupt_all(reason: str, detail: str) -> None:
+    def interrupt_all(reason: EndReason, detail: str) -> None:
         for window in open_windows():
             if isinstance(window, Interruptible):
                 window.interrupt(reason, detail)

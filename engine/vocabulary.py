@@ -19,7 +19,10 @@ Move = Literal["open", "newer", "older"]  # What a key does under free choice.
 TYPES: Final[tuple[AlertType, AlertType]] = ("feint", "real")
 DECISIONS: Final[tuple[Decision, ...]] = ("feint", "real", "unknown")
 MOVES: Final[tuple[Move, ...]] = ("open", "newer", "older")
-VIEWS: Final[tuple[View, ...]] = ("trend", "traffic", "log")
+EndReason = Literal["complete", "quit", "closed", "signal", "error"]
+PauseReason = Literal[
+    "trainee", "experimenter", "hidden", "focus", "note", "stall", "disk", "killed"
+]
 
 # Ten gaps of 0.1 s reach a step at 1 s, though their floating-point sum falls short.
 TIME_TOLERANCE: Final = 1e-9

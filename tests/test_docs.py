@@ -16,6 +16,7 @@ from engine.scenario.fields import TomlTable
 from engine.scenario.loading import builtin_names
 from engine.session.events import Event
 from engine.session.plan import Header
+from engine.vocabulary import EndReason, PauseReason
 from tests.support import ROOT, idos
 
 DOCS = ROOT / "docs"
@@ -60,6 +61,12 @@ def test_the_events_and_their_keys():
     assert set(listed) == set(kinds)
     for event, kind in kinds.items():
         assert {field.name for field in structs.fields(kind)} - {"t"} <= listed[event], event
+
+
+def test_the_reasons_for_a_pause_and_an_end():
+    rows = table("session-file.md", "`event`")
+    assert names(rows[" `paused` "]) - {"reason"} == set(get_args(PauseReason))
+    assert names(rows[" `session_ended` "]) - {"reason", "detail"} == set(get_args(EndReason))
 
 
 def test_the_first_lines_keys():

@@ -23,7 +23,7 @@ from engine.session.events import (
     Event,
     FramesCounted,
 )
-from engine.vocabulary import Decision, Move
+from engine.vocabulary import Decision, EndReason, Move, PauseReason
 
 _COUNT_FRAMES_SECONDS = 2.0  # Also the journal's sign of life.
 
@@ -55,9 +55,13 @@ class Driver(QObject):
             self._prepare(self._session.block.plan)
             self._count_down(self._session.resume(self._recording.time(), COUNTDOWN_SECONDS))
 
-    def pause(self, reason: str, at: float | None = None) -> None:
+    def pause(self, reason: PauseReason | EndReason, at: float | None = None) -> None:
         self.stop()
         self._recording.record(self._session.pause(at or self._recording.time(), reason))
+        self._draw()
+
+    def show_as_it_was_left(self) -> None:
+        """The room of a session that was reopened, and is still paused."""
         self._draw()
 
     def end_block(self) -> None:

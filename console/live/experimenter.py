@@ -106,7 +106,7 @@ class ExperimenterWindow(Page):
 
     def _pause(self) -> None:
         self._give_keys_back()
-        self._trainee.toggle_pause("experimenter")
+        self._trainee.pauses.toggle("experimenter")
 
     def _skip_ahead(self) -> None:
         self._give_keys_back()
@@ -130,7 +130,7 @@ class ExperimenterWindow(Page):
 
     def _leave_note(self) -> None:
         self._give_keys_back()
-        self._trainee.go_on_after_note()
+        self._trainee.pauses.go_on_after_note()
 
     def _give_keys_back(self) -> None:
         self.setFocus()

@@ -18,6 +18,7 @@ from engine.learning.tracking import RiskTracker
 from engine.session.events import AlertShown, Device, EquipmentChanged, Event, Remark, Restored
 from engine.session.protocol import end_session
 from engine.session.rules import Session
+from engine.vocabulary import EndReason
 
 _SYNC_SECONDS = 0.5
 _EQUIPMENT_MS = 200
@@ -82,7 +83,7 @@ class Recording(QObject):
     def remark(self, event: Remark) -> None:
         self.record(self.session.remark(event))
 
-    def end(self, reason: str, detail: str = "") -> str:
+    def end(self, reason: EndReason, detail: str = "") -> str:
         """Returns once all is on the disk: with nothing, or with what the user must be told."""
         try:
             self._record_equipment()

@@ -1,14 +1,15 @@
-"""The trainee's window. It takes a session through its stages, its pauses and its end."""
+"""The trainee's window. It takes a session through its stages to its end."""
 
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, Qt, QTimer, Signal
 from PySide6.QtGui import QCloseEvent, QKeyEvent
-from PySide6.QtWidgets import QFileDialog, QStackedWidget, QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from console.app import is_wayland
 from console.live.driver import Driver
-from console.live.overlay import Choice, Overlay
+from console.live.overlay import Overlay
+from console.live.pauses import Pauses
 from console.live.presence import Presence
 from console.live.recording import Recording
 from console.live.stages import last_page, page_for
@@ -16,10 +17,10 @@ from console.screens.study.notices import ClosingPage
 from console.timing.input_gate import input_gate
 from console.widgets.basics import column, tell
 from console.widgets.keys import decision_for, key_names, move_for, pause_key
-from engine.errors import InputError
 from engine.scenario.scenario import Scenario
 from engine.session.events import BlockEnded, Event, FocusChanged, Resized, StageDone
 from engine.session.protocol import Stage, next_stage
+from engine.vocabulary import EndReason
 
 # After a block the room stays for a late press, and for the last verdict to be read.
 _LINGER_MS = 1500
@@ -41,13 +42,11 @@ class SessionWindow(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.recording: Recording | None = None
         self.stage: Stage | None = None
-        self.overlay: Overlay | None = None
         self.trouble, self.sound_problem = "", sound_problem
         self.notes: list[str] = []
         self.presence = Presence(self)
         self.hides_start_screen = False
-        self._scenario, self._paused_for = scenario, ""
-        self._texts, self._keys = scenario.texts, scenario.document.keys
+        self._scenario, self._keys = scenario, scenario.document.keys
         self._pages = QStackedWidget()
         self._focused, self._told = True, False
         self._linger = QTimer(self, singleShot=True)
@@ -57,6 +56,10 @@ class SessionWindow(QWidget):
     @property
     def path(self) -> Path | None:
         return self.recording.journal.path if self.recording else None
+
+    @property
+    def overlay(self) -> Overlay | None:
+        return self.pauses.overlay if self.recording else None
 
     @property
     def page(self) -> QWidget:
@@ -81,14 +84,13 @@ class SessionWindow(QWidget):
             self.close()
 
     def begin(self, recording: Recording, driver: Driver) -> None:
+        self.pauses = Pauses(self, recording, driver, self.presence, lambda: self._finish("quit"))
+        self.pauses.covered.connect(self._on_covered)
         self.recording, self.driver = recording, driver
         recording.setParent(self)
         driver.room.setParent(self._pages)  # It goes with the window, even if it is never shown.
         driver.room.hide()
         recording.happened.connect(self._on_event)
-        recording.disk_failed.connect(self._on_disk_failure, Qt.ConnectionType.QueuedConnection)
-        driver.stalled.connect(lambda: self._show_pause("stall"))
-        self.presence.changed.connect(self._pause_if_absent)
         self.presence.resized.connect(
             lambda width, height: recording.remark(Resized(recording.time(), width, height))
         )
@@ -97,22 +99,11 @@ class SessionWindow(QWidget):
             QTimer.singleShot(_FOCUS_MS, self, self._follow_focus)
         self._next_stage()
 
-    def toggle_pause(self, by: str) -> None:
-        if self.overlay:
-            self._go_on()
-        elif self.recording and self.recording.session.running:
-            self.driver.pause(by)
-            self._show_pause(by)
-
-    def go_on_after_note(self) -> None:
-        if self._paused_for == "note":
-            self._go_on()
-
     def skip_ahead(self) -> None:
         """End the block under way, or cut a rest short."""
         if not self.recording or not self.stage or self.recording.journal.fault:
             return
-        self._lift_overlay()
+        self.pauses.lift()
         if self.stage.name == "rest":
             self._finish_stage()
         elif self.stage.name == "block":
@@ -125,7 +116,7 @@ class SessionWindow(QWidget):
             self._told = True
             tell(over, message)
 
-    def interrupt(self, reason: str, detail: str) -> None:
+    def interrupt(self, reason: EndReason, detail: str) -> None:
         self._end(reason, detail)
         self.close()
 
@@ -136,9 +127,10 @@ class SessionWindow(QWidget):
         elif in_room and (move := move_for(event, self._keys)):
             self.driver.move(move, event.timestamp())
         elif event.key() == Qt.Key.Key_Escape and not event.isAutoRepeat():
-            self._ask_to_quit()
-        elif {pause_key(self._keys), "Pause"} & {*key_names(event)}:
-            self.toggle_pause("trainee")
+            under_way = self.recording and not self.recording.closed
+            self.pauses.ask_to_quit() if under_way else self.close()
+        elif self.recording and {pause_key(self._keys), "Pause"} & {*key_names(event)}:
+            self.pauses.toggle("trainee")
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.ActivationChange:
@@ -177,9 +169,9 @@ class SessionWindow(QWidget):
             elif session.header.direct:
                 self.driver.resume()
             else:
-                self.driver.pause("reopened")
-                self._show_pause("reopened")
-            self._pause_if_absent()
+                self.driver.show_as_it_was_left()
+                self.pauses.show("reopened")
+            self.pauses.pause_if_absent()
         self.stage_changed.emit()
 
     def _finish_stage(self) -> None:
@@ -193,88 +185,19 @@ class SessionWindow(QWidget):
                 _LINGER_DIRECT_MS if self.recording.session.header.direct else _LINGER_MS
             )
 
-    def _pause_if_absent(self) -> None:
-        """An alert that nobody could see or answer must not count against the trainee."""
-        obstacle = self.presence.obstacle()
-        if obstacle and self.recording and self.recording.session.running and not self.overlay:
-            self.driver.pause(obstacle)
-            self._show_pause(obstacle)
-
-    def _show_pause(self, reason: str) -> None:
-        stop: Choice = self._texts("quit_confirm"), self._ask_to_quit
-        self._draw_overlay("pause_title", self._texts(f"pause_{reason}"), self._continue(), stop)
-        self._paused_for = reason
-
-    def _ask_to_quit(self) -> None:
-        if not self.recording or self.recording.closed:
-            self.close()
-        elif self.overlay and self.overlay.title == self._texts("quit_title"):
-            self._go_on()
-        elif not self.recording.journal.fault:
-            self.driver.pause("quit")
-            stop: Choice = self._texts("quit_confirm"), lambda: self._finish("quit")
-            self._draw_overlay("quit_title", self._texts("quit_text"), self._continue(), stop)
-
-    def _continue(self) -> Choice:
-        return self._texts("pause_continue"), self._go_on
-
-    def _go_on(self) -> None:
-        if self.recording and not self.recording.journal.fault:
-            self._lift_overlay()
-            self.presence.trust_keyboard()
-            self.driver.resume()
-            self._pause_if_absent()
-
-    def _on_disk_failure(self) -> None:
-        if not self.recording or self.recording.closed or not self.recording.journal.fault:
-            return
-        journal, texts = self.recording.journal, self._texts
-        cause = self.recording.journal.fault.strerror
-        self._draw_overlay(
-            "disk_title",
-            texts("disk_text", folder=journal.path.parent, cause=cause),
-            (texts("disk_choose"), self._choose_folder),
-            (texts("disk_retry"), lambda: self.move_to(journal.path.parent)),
-        )
-        self.driver.pause("disk")
-
-    def _choose_folder(self) -> None:
-        if folder := QFileDialog.getExistingDirectory(self, self._texts("disk_choose")):
-            self.move_to(Path(folder))
-
-    def move_to(self, folder: Path) -> None:
-        assert self.recording
-        try:
-            self.recording.journal.move_to(folder)
-        except InputError as error:
-            tell(self, error)
-        else:
-            self._go_on()
-
-    def _draw_overlay(self, title: str, text: str, *choices: Choice) -> None:
-        self._lift_overlay()
-        self._pages.setEnabled(False)
-        self.overlay = Overlay(
-            self, self._texts(title), text, *choices, opaque=title == "disk_title"
-        )
-        input_gate().turn_page()
-
-    def _lift_overlay(self) -> None:
-        if self.overlay:
-            self.overlay.hide()
-            self.overlay.deleteLater()
-            self.overlay, self._paused_for = None, ""
-            self._pages.setEnabled(True)
+    def _on_covered(self, covered: bool) -> None:
+        self._pages.setEnabled(not covered)
+        if not covered:
             self._give_focus()
-            input_gate().turn_page()
+        input_gate().turn_page()
 
     def _give_focus(self) -> None:
         if not self.page.isAncestorOf(self.focusWidget()):
             (self.page.focusWidget() or self).setFocus()
 
-    def _finish(self, reason: str) -> None:
+    def _finish(self, reason: EndReason) -> None:
         assert self.recording
-        self._lift_overlay()
+        self.pauses.lift()
         self._end(reason)
         session, path = self.recording.session, self.recording.journal.path
         if session.header.direct and not self.trouble:
@@ -284,7 +207,7 @@ class SessionWindow(QWidget):
         if not session.scenario.document.study.has_closing:  # The message may name a folder.
             self.tell_of_saving(self)
 
-    def _end(self, reason: str, detail: str = "") -> None:
+    def _end(self, reason: EndReason, detail: str = "") -> None:
         if (recording := self.recording) and not recording.closed:
             self._linger.stop()
             if typed_in := self.focusWidget():

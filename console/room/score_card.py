@@ -87,15 +87,13 @@ def paint_priorities(texts: Texts, score: Score, painter: Painter, area: QRectF)
 
 
 def _paint_figures(painter: Painter, area: QRectF, texts: Texts, figures: dict[str, str]) -> None:
-    height = min(70, (area.height() - 36) / len(figures))
+    height = min(70, area.height() / len(figures))
     for place, (caption, figure) in enumerate(figures.items()):
         line = QRectF(area.x(), area.y() + 4 + place * height, area.width(), height - 5)
         painter.box(line, palette.PAPER, radius=4)
         figure_cell = QRectF(line.x(), line.y(), 112, line.height())
         painter.text(figure_cell, figure, 24, palette.ACCENT, RIGHT, bold=True)
         painter.text(line.adjusted(124, 0, -4, 0), texts(caption), 15, align=LEFT | WRAP)
-    note = QRectF(area.x(), area.bottom() - 32, area.width(), 36)
-    painter.text(note, texts("panel_no_model"), 14, palette.MUTED, LEFT | WRAP)
 
 
 def _share(part: int, whole: int) -> str:

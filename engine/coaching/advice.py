@@ -81,7 +81,8 @@ class Advice:
         key = "debrief_every_alert" if self.best_period == 1 else "debrief_suits"
         sentences = (
             texts(key, period=self.best_period, seconds=f"{seconds:.3g}"),
-            measures_in_words(self.at(self.best_period), texts),
+            measures_in_words(best := self.at(self.best_period), texts),
+            texts("debrief_below_zero") * (min(best.risk, best.cost_per_minute) < 0),
             agreement_in_words(self.periods, texts),
         )
         return " ".join(filter(None, sentences))

@@ -1,6 +1,7 @@
 """The charts of a debrief and of a history, for the closing screen and the report alike."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 
 from assets import palette
@@ -32,9 +33,18 @@ def debrief_charts(debrief: Debrief) -> list[Chart]:
 
 def progress_charts(sessions: Sequence[SessionScore], texts: Texts) -> list[Chart]:
     def chart(key: str, estimates: list[Estimate | None]) -> Chart:
-        points = [Point(number, *each) for number, each in enumerate(estimates, start=1) if each]
+        alike = defaultdict(list)  # A line between unlike sessions would look like progress.
+        for number, (session, each) in enumerate(zip(sessions, estimates, strict=True), start=1):
+            if each:
+                alike[session.scenario, *session.conditions].append(Point(number, *each))
         across = Axis(texts("progress_session"), in_turn(range(1, len(sessions) + 1), 1))
-        return Chart(texts(key), "", across, Axis(""), [Series(OBSERVED, points)])
+        return Chart(
+            texts(key),
+            "",
+            across,
+            Axis(""),
+            [Series(OBSERVED, points) for points in alike.values()],
+        )
 
     risks = [session.risk for session in sessions]
     return [

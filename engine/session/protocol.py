@@ -10,6 +10,7 @@ from engine.session.events import Event, StageDone
 from engine.session.explaining import is_told_alike
 from engine.session.plan import Header
 from engine.session.rules import Session
+from engine.vocabulary import EndReason
 
 WORKLOAD_STEP = 5
 CONSENT_GIVEN = StageDone(0.0, "consent")
@@ -78,7 +79,7 @@ def next_stage(session: Session) -> Stage | None:
     return next((stage for stage in planned if stage not in done), None)
 
 
-def end_session(session: Session, now: float, reason: str, detail: str = "") -> list[Event]:
+def end_session(session: Session, now: float, reason: EndReason, detail: str = "") -> list[Event]:
     """With no stage left, a session is complete, whatever it was that ended it."""
     return session.end(now, reason if next_stage(session) else "complete", detail)
 

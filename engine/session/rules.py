@@ -35,7 +35,7 @@ from engine.session.instructing import changed_phase
 from engine.session.plan import Header
 from engine.session.progress import BlockState
 from engine.task.stream import AlertQueue
-from engine.vocabulary import TIME_TOLERANCE, Decision, Move
+from engine.vocabulary import TIME_TOLERANCE, Decision, EndReason, Move, PauseReason
 
 # A machine that stands still for longer than this pauses the session.
 STALL_SECONDS = 0.4
@@ -184,7 +184,7 @@ class Session:
         number = block.shown + (block.until_highlighted() if highlighted else 0)
         return [self.apply(AttackPlanted(now, block.index, number))]
 
-    def pause(self, now: float, reason: str) -> list[Event]:
+    def pause(self, now: float, reason: PauseReason | EndReason) -> list[Event]:
         """Under free choice the open alert stays open. Otherwise its window is cut short."""
         if not (block := self.running):
             return []
@@ -212,7 +212,7 @@ class Session:
         events += self._each(block.desk.clearing(now, block.condition.scenario))
         return [*events, self.apply(BlockEnded(now, block.index, complete=False))]
 
-    def end(self, now: float, reason: str, detail: str = "") -> list[Event]:
+    def end(self, now: float, reason: EndReason, detail: str = "") -> list[Event]:
         """End the session. A block under way is left paused, so that it can be resumed."""
         if self.ended:
             return []

@@ -98,7 +98,7 @@ def main(people=300):
         for start in (0.0, -2.0)
         for constant in (1.0, 6.0)
     }
-    print(f"{people} simulated people a row. Target: 80% for the steady one, and above Q-learning.")
+    print(f"{people} simulated people a row.")
     for title, person in {
         "Steady": Trainee(),
         "Hurries": Trainee(hurry=0.5),

@@ -49,10 +49,10 @@ def band_coverage(person, period, checkpoints, people):
     return {count: float(np.mean(hits)) for count, hits in covered.items()}
 
 
-def show(title, target, missed, coverage, given):
+def show(title, missed, coverage, given):
     error = missed.std() / len(missed) ** 0.5
     short = np.mean([advice.windows_too_short for advice in given])
-    print(f"{title}\n  missed gain {missed.mean():.1%} ± {error:.1%} {target}")
+    print(f"{title}\n  missed gain {missed.mean():.1%} ± {error:.1%}")
     print("  coverage at m = 1 to 10:", *(f"{share:.1%}" for share in coverage))
     print(f"  told that the windows were too short: {short:.0%}")
 
@@ -69,21 +69,21 @@ def seconds_for_one_session():
 
 
 def main(people=2000):
-    print(f"{people} simulated people. Coverage should be 90 to 98% where the curve holds.")
-    for count, target in ((100, "(target: 11%)"), (300, "(target: 2%)")):
-        show(f"Steady, {count} at m = 4", target, *trial(Trainee(), {4: count}, people))
+    print(f"{people} simulated people.")
+    for count in 100, 300:
+        show(f"Steady, {count} at m = 4", *trial(Trainee(), {4: count}, people))
     people, study = people // 5, {1: 100, 2: 100, 4: 100}
     print(f"{people} simulated people.")
-    show("Steady, 30 at m = 4", "", *trial(Trainee(), {4: 30}, people))
-    show("Steady, 100 at m = 1", "", *trial(Trainee(), {1: 100}, people))
-    show("Hurries, 300 at m = 4", "", *trial(HURRIER, {4: 300}, people))
-    show("Hurries, 100 each at m = 1, 2, 4", "", *trial(HURRIER, study, people))
-    show("The same, with the periods ignored", "", *trial(HURRIER, study, people, True))
+    show("Steady, 30 at m = 4", *trial(Trainee(), {4: 30}, people))
+    show("Steady, 100 at m = 1", *trial(Trainee(), {1: 100}, people))
+    show("Hurries, 300 at m = 4", *trial(HURRIER, {4: 300}, people))
+    show("Hurries, 100 each at m = 1, 2, 4", *trial(HURRIER, study, people))
+    show("The same, with the periods ignored", *trial(HURRIER, study, people, True))
     for period in (1, 4):
         shares = band_coverage(Trainee(), period, (5, 15, 60, 300), people)
         listed = ", ".join(f"{share:.1%} after {count}" for count, share in shares.items())
         print(f"Live bands at m = {period} cover {listed}")
-    print(f"`idos advise` on 300 inspections: {seconds_for_one_session():.2f} s (target: 1 s)")
+    print(f"`idos advise` on 300 inspections: {seconds_for_one_session():.2f} s")
 
 
 if __name__ == "__main__":

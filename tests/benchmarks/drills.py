@@ -50,7 +50,7 @@ def luck(name, trainees):
 
 if __name__ == "__main__":
     trainees, names = int(sys.argv[1]) if sys.argv[1:] else 200, list(course().values())
-    print(f"Passes of {trainees} in {', '.join(names)}. Targets: careful 90%, blind under 5%.")
+    print(f"Passes of {trainees} in {', '.join(names)}.")
     for kind, watcher in (CAREFUL | BLIND | FLAWED).items():
         print(
             f"{kind:>28}", *(f"{pass_rate(n, watcher, trainees):7.1%}" for n in names), flush=True

@@ -57,5 +57,5 @@ if __name__ == "__main__":
             )
             state = f"{share:.0%} of a core, {megabytes:.0f} MB"
             show(f"Hour {minute // 60}: median frame ({state})", statistics.median(costs), "ms")
-    show(f"Memory after {window.recording.session.block.shown:,} alerts", megabytes, "MB", 400)
+    show(f"Memory after {window.recording.session.block.shown:,} alerts", megabytes, "MB")
     window.close()

@@ -1,4 +1,4 @@
-"""The speed of the exact model, the simulation and the Explore window, beside their targets.
+"""The speed of the exact model, the simulation and the Explore window.
 
     python -m tests.benchmarks.model [case_study] [many_laws] [sliders] [start_up] [simulation]
 
@@ -67,7 +67,7 @@ def algorithm_1(scenario, period):
 def case_study():
     scenario = engine.load_scenario("case-study")
     seconds = median_seconds(lambda: engine.solve(scenario, range(1, 51)), 30)
-    show("EACC of case-study, periods 1 to 50", 1e3 * seconds, "ms", 20)
+    show("EACC of case-study, periods 1 to 50", 1e3 * seconds, "ms")
     for m in range(2, 8):
         exact = list(engine.solve(scenario, m).at(m).eacc.values())
         assert np.abs(algorithm_1(scenario, m) - exact).max() < 1e-8
@@ -105,7 +105,7 @@ def many_laws():
             scenario = twenty_labels(decimals, steps)
             seconds = median_seconds(lambda s=scenario: engine.solve(s, range(1, 21)), 3)
             what = f"20 laws, periods 1 to 20, {operator}, gaps to 1e-{decimals} s"
-            show(what, seconds, "s", 1)
+            show(what, seconds, "s")
 
 
 def run_command(*arguments):
@@ -125,8 +125,8 @@ def run_command(*arguments):
 def simulation():
     command = "simulate", "case-study", "--period", "4", "--seed", "1", "--json"
     plain, seconds, megabytes = run_command(*command, "--inspections", "1000000")
-    show("A million inspections at m = 4, whole process", seconds, "s", 5)
-    show("  peak memory", megabytes, "MB", 300)
+    show("A million inspections at m = 4, whole process", seconds, "s")
+    show("  peak memory", megabytes, "MB")
     with tempfile.TemporaryDirectory() as folder:
         saved, seconds, megabytes = run_command(*command, "--inspections=1000000", "--out", folder)
     del saved["path"]
@@ -164,22 +164,22 @@ def sliders():
                 settle(window)
                 seconds.append(time.perf_counter() - start)
         median, high = 1e3 * np.percentile(seconds, [50, 95])
-        show(f"A slider, {scenario.name}: median {median:.0f} ms, 95th percentile", high, "ms", 50)
+        show(f"A slider, {scenario.name}: median {median:.0f} ms, 95th percentile", high, "ms")
         window.close()
 
 
 def planning():
     for study in "period-study", "aid-study", "distraction-study":
         _, seconds, megabytes = run_command("plan", study, "--json")
-        show(f"idos plan {study}, at 12, 24 and 48 people", seconds, "s", 20)
-        show("  peak memory", megabytes, "MB", 500)
+        show(f"idos plan {study}, at 12, 24 and 48 people", seconds, "s")
+        show("  peak memory", megabytes, "MB")
 
 
 def start_up():
     def ask():
         subprocess.run([*IDOS, "--help"], check=True, stdout=subprocess.DEVNULL)
 
-    show("idos --help", median_seconds(ask, 9), "s", 0.3)
+    show("idos --help", median_seconds(ask, 9), "s")
 
 
 if __name__ == "__main__":

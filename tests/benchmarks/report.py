@@ -17,7 +17,7 @@ from engine.scenario.loading import load_scenario
 from tests.people import scripted_session
 from tests.support import idos
 
-TARGET_SESSIONS, TARGET_SECONDS = 200, 10
+USUAL_SESSIONS = 200
 
 
 def seconds_for(originals, sessions, participants):
@@ -44,12 +44,12 @@ def main(most=2000):
     with tempfile.TemporaryDirectory() as folder:
         paths = [scripted_session(Path(folder), scenario, k, number=k + 1) for k in range(41)]
         originals = [read_session(path) for path in paths]
-    print(f"Target: {TARGET_SESSIONS} sessions in {TARGET_SECONDS} s. The first two have debriefs.")
+    print("The first two have debriefs.")
     seconds_for(originals, DEBRIEFED_SESSIONS, MOST_DEBRIEFED)
-    seconds_for(originals, TARGET_SESSIONS, 1)
-    base = seconds_for(originals, TARGET_SESSIONS, TARGET_SESSIONS)
+    seconds_for(originals, USUAL_SESSIONS, 1)
+    base = seconds_for(originals, USUAL_SESSIONS, USUAL_SESSIONS)
     growth = seconds_for(originals, most, most) / base
-    print(f"Growth: {growth:.1f} times the time; linear is {most / TARGET_SESSIONS:.1f}.")
+    print(f"Growth: {growth:.1f} times the time; linear is {most / USUAL_SESSIONS:.1f}.")
 
 
 if __name__ == "__main__":

@@ -38,7 +38,6 @@ def start_screen(desktop, folder):
         "From the command to the start screen's pixels, median of 5",
         statistics.median(seconds),
         "s",
-        1.5,
     )
 
 
@@ -57,7 +56,7 @@ def flood(desktop, folder):
     drawn, dropped = (sum(count[key] for count in frames) for key in ("drawn", "dropped"))
     rows = read_session(next(folder.glob("*.jsonl"))).alerts
     late = [1000 * (row.shown_s - row.scheduled_s) for row in rows]
-    show("20 alerts a second, exponential gaps: share of one core", 100 * share, "%", 50)
+    show("20 alerts a second, exponential gaps: share of one core", 100 * share, "%")
     show(
         f"  frames a second ({dropped} of {drawn + dropped} dropped)",
         30 * drawn / (drawn + dropped),

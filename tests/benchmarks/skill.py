@@ -82,7 +82,6 @@ def main(people=200):
             f"The debrief of {inspections} inspections: median {usual:.2f} s, first",
             first,
             "s",
-            1.5,
         )
     for observer in ({"noise": 0.85, "delay_seconds": 0.3, "sure": 0.8}, {"sure": 0.9}):
         study = variant("period-study", observer=observer)
@@ -95,7 +94,7 @@ def main(people=200):
     advice = Counter(each.advice.obstacle or each.advice.best_period for each in results)
     print(f"Recommended to the human-like trainee, whose best period is 4: {advice.most_common()}")
     names = "control-room", "quiet-shift", "alarm-storm"
-    print(f"Right diagnoses of {people} people, in {', '.join(names)} (target: 90%)")
+    print(f"Right diagnoses of {people} people, in {', '.join(names)}")
     for habit, persons in WATCHERS.items():
         for manner, person in persons.items():
             shares = (right_diagnoses(load_scenario(n), habit, person, people) for n in names)

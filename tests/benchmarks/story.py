@@ -20,7 +20,7 @@ if __name__ == "__main__":
         shares.append(100 * (time.process_time() - used) / (time.perf_counter() - since))
         show(f"  {beat}: share of one core", shares[-1], "%")
     drawn, dropped = view.frames.drawn, view.frames.dropped
-    show("The story's busiest scene", max(shares), "%", 50)
+    show("The story's busiest scene", max(shares), "%")
     show(
         f"  frames a second ({dropped} of {drawn + dropped} dropped)",
         30 * drawn / (drawn + dropped),

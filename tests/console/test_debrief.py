@@ -93,7 +93,7 @@ def test_an_empty_silent_session(qtbot, tmp_path, sound, said):
     assert "nothing to score" in words(page)
     assert "without sound" in words(page)
     assert said in words(page)
-    assert not page.scenario_button.isEnabled()
+    assert not page.scenario_button.isVisible()
 
 
 def test_a_missing_file_is_named_and_the_page_can_be_left(qtbot, tmp_path):

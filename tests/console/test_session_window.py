@@ -175,7 +175,7 @@ def test_a_full_disk_pauses_and_another_folder_takes_everything(qtbot, start, fu
     qtbot.waitUntil(lambda: window.overlay is not None)
     qtbot.keyClick(window, "p")
     assert window.recording.session.paused
-    window.move_to(tmp_path / "stick")
+    window.pauses.move_to(tmp_path / "stick")
     answer(qtbot, window, "u")
     assert window.path.parent == tmp_path / "stick"
     assert [a.decision for a in events(window.path, Answered)] == ["feint", "real", "unknown"]

@@ -4,10 +4,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QMessageBox, QWidget
 
-from console.screens.sharing import ask_export, ask_report
+from console.screens.sharing.export import ExportDialog
+from console.screens.sharing.report import ReportDialog
 from tests.console.keyboard import agree
 from tests.people import clockwork, eventful_script
 from tests.support import record_session
+
+
+def show(kind, parent, paths):
+    (dialog := kind(parent, paths)).open()
+    return dialog
 
 
 @pytest.fixture
@@ -29,7 +35,7 @@ def press_enter(qtbot, dialog, on=None):
 
 
 def test_every_table_and_bids_can_be_saved(qtbot, parent, session, tmp_path):
-    dialog = ask_export(parent, [session])
+    dialog = show(ExportDialog, parent, [session])
     for name, choice in dialog.choices.items():
         choice.click()
         press_enter(qtbot, dialog, on=choice)
@@ -41,7 +47,7 @@ def test_every_table_and_bids_can_be_saved(qtbot, parent, session, tmp_path):
 
 def test_the_options_reach_the_file(qtbot, parent, session, tmp_path):
     record_session(tmp_path, clockwork(), inspections=1)
-    dialog = ask_export(parent, [tmp_path])
+    dialog = show(ExportDialog, parent, [tmp_path])
     dialog.semicolons.click()
     dialog.place.setText("mine.csv")
     press_enter(qtbot, dialog)
@@ -54,7 +60,7 @@ def test_the_options_reach_the_file(qtbot, parent, session, tmp_path):
 
 
 def test_a_refusal_is_shown_and_what_was_typed_stays(qtbot, parent, session):
-    dialog = ask_export(parent, [session])
+    dialog = show(ExportDialog, parent, [session])
     for typed, cause in (
         (str(session), "never replaced"),
         (" ", "Type a name"),
@@ -70,7 +76,7 @@ def test_a_report_takes_a_free_name_and_can_be_opened(qtbot, parent, session, mo
     opened = []
     monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: not opened.append(url))
     session.with_name("report.html").write_text("earlier")
-    dialog = ask_report(parent, [session])
+    dialog = show(ReportDialog, parent, [session])
     press_enter(qtbot, dialog)
     dialog.open_button.click()
     assert [url.fileName() for url in opened] == ["report-2.html"]
@@ -78,10 +84,10 @@ def test_a_report_takes_a_free_name_and_can_be_opened(qtbot, parent, session, mo
     assert session.with_name("report.html").read_text() == "earlier"
 
 
-@pytest.mark.parametrize("ask", [ask_export, ask_report])
-def test_a_users_file_is_replaced_only_after_a_question(qtbot, parent, session, ask):
+@pytest.mark.parametrize("kind", [ExportDialog, ReportDialog])
+def test_a_users_file_is_replaced_only_after_a_question(qtbot, parent, session, kind):
     (mine := session.with_name("study.toml")).write_text("mine")
-    dialog = ask(parent, [session])
+    dialog = show(kind, parent, [session])
     dialog.place.setText(mine.name)
     press_enter(qtbot, dialog)
     question = dialog.findChild(QMessageBox)
@@ -95,11 +101,11 @@ def test_a_users_file_is_replaced_only_after_a_question(qtbot, parent, session, 
     assert "P01" in mine.read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("ask", [ask_export, ask_report])
-def test_damaged_files_are_named_and_can_be_left_out(qtbot, parent, session, tmp_path, ask):
+@pytest.mark.parametrize("kind", [ExportDialog, ReportDialog])
+def test_damaged_files_are_named_and_can_be_left_out(qtbot, parent, session, tmp_path, kind):
     for name in "one", "two":
         (tmp_path / f"{name}.jsonl").write_bytes(session.read_bytes()[:200])
-    dialog = ask(parent, [tmp_path])
+    dialog = show(kind, parent, [tmp_path])
     press_enter(qtbot, dialog)
     assert "2 files cannot be read" in dialog.status.text() and not dialog.written
     dialog.skip_damaged.click()

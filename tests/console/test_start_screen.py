@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QApplication, QCheckBox, QMessageBox, QPushButton, QWidget
 
 from console.live import launch
-from console.screens import sharing
+from console.screens.sharing.export import ExportDialog
 from console.screens.start.options import OptionsDialog, Preferences, recall, remember
 from console.screens.start.screen import StartScreen
 from console.screens.start.upkeep import AmendDialog, WithdrawDialog
@@ -296,7 +296,7 @@ def test_export_takes_the_selected_sessions_or_all_that_were_found(
     paths = {unfinished(data_folder, code, 1) for code in ("A1", "A2")}
     unfinished(data_folder, "B1", 1)
     asked = []
-    monkeypatch.setattr(sharing, "ask_export", lambda parent, paths: asked.append(set(paths)))
+    monkeypatch.setattr(ExportDialog, "open", lambda dialog: asked.append(set(dialog.paths)))
     sessions = open_start().sessions
     sessions.search.setText("STUDY a2")
     assert sessions.list.count() == 1

@@ -1,6 +1,7 @@
 """The model operator, and the observer who stands in where a scenario gives no steps."""
 
 import math
+from typing import get_args
 
 import numpy as np
 import pytest
@@ -10,7 +11,9 @@ from engine.evidence import CUE_SECONDS, Evidence
 from engine.scenario.observer import observer_steps
 from engine.scenario.settings import Observer, OperatorStep
 from engine.task.operator import CORRECT, INCORRECT, play, verdicts
-from engine.vocabulary import VIEWS
+from engine.vocabulary import View
+
+VIEWS = get_args(View)
 
 STEPS = [
     OperatorStep(after=0, correct=0.0, incorrect=0.3),

@@ -13,7 +13,6 @@ import pytest
 from msgspec import to_builtins
 from msgspec.structs import replace
 
-from engine import vocabulary
 from engine.errors import InputError
 from engine.exports.csv_export import write_table
 from engine.exports.export import export_sessions
@@ -237,7 +236,6 @@ def other_defaults(monkeypatch):
     usual = {(model, key): model.model_fields[key].default for model, key in changes}
 
     def upgrade():
-        monkeypatch.setattr(vocabulary, "VIEWS", (*vocabulary.VIEWS, "map"))
         monkeypatch.setattr(resolving, "_VIEWS_IN_TURN", ("log", "trend", "log", "traffic"))
         monkeypatch.setattr(resolving, "_VIEW_HINTS", {"log": ("physical",)})
         monkeypatch.setattr(resolving, "DEFAULT_EVIDENCE_SECONDS", 3.0)

@@ -19,12 +19,12 @@ CHOSEN = (0x9E, 0x60, 0x17)  # The blue of the chosen answer's button, as the X 
 
 FAULTY_SLOT = """
 from console.cli import main
-from console.live.window import SessionWindow
+from console.live.pauses import Pauses
 
 def fail(self, by):
     raise RuntimeError("a fault in a slot")
 
-SessionWindow.toggle_pause = fail
+Pauses.toggle = fail
 main()
 """
 

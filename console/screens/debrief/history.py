@@ -68,14 +68,16 @@ class HistoryWindow(Page):
             if overall.simulated:
                 self.subtitle.setText(texts("debrief_simulated"))
             notes = [*(overall.advice.notes if overall.advice else ()), texts("progress_key")]
-            self._say(texts("progress_overall", advice=overall.recommendation), "")
+            if overall.advice:
+                self._say(texts("progress_overall", advice=overall.recommendation), "")
             self._say(overall.tip, "")
             self._say(" ".join(notes), "note")
             self._draw(found.sessions)
             self._list(found.sessions)
             self.debrief_button.setEnabled(True)
             self.replay_button.setEnabled(True)
-            self.scenario_button.setEnabled(overall.advice is not None)
+            self.scenario_button.setEnabled(True)
+            self.scenario_button.setVisible(overall.advice is not None)
         for note in found.notes[:_NOTES_SHOWN]:
             self._say(note, "warning")
 
@@ -94,7 +96,9 @@ class HistoryWindow(Page):
             item = QTreeWidgetItem(table, [str(number), *self._cells(session)])
             table.setCurrentItem(item)
         table.header().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
-        table.header().setSectionResizeMode(2, QHeaderView.ResizeMode.Stretch)
+        table.header().setSectionResizeMode(
+            _COLUMNS.index("condition"), QHeaderView.ResizeMode.Stretch
+        )
         table.header().setStretchLastSection(False)
         self.body.addWidget(table, 3)
         table.show()
@@ -102,7 +106,7 @@ class HistoryWindow(Page):
         table.setFocus()
 
     def _cells(self, session: SessionScore) -> list[str]:
-        texts, name = self._texts, printable(session.scenario)
+        texts, name = self._texts, printable(session.scenario, 40)
         return [
             f"{session.started:%Y-%m-%d %H:%M}",
             name if session.complete else texts("progress_unfinished", scenario=name),

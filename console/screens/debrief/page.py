@@ -89,7 +89,8 @@ class DebriefPage(Page):
         self.body.addWidget(cards.data_card(texts, record, timing))
         self.table_button.setEnabled(True)
         self.history_button.setEnabled(True)
-        self.scenario_button.setEnabled(result.advice is not None)
+        self.scenario_button.setEnabled(True)
+        self.scenario_button.setVisible(result.advice is not None)
 
     def _results(self, result: Debrief) -> QBoxLayout:
         texts, score = self._texts, cards.score_card(self._texts, result)

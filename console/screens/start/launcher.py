@@ -97,14 +97,14 @@ class Launcher(QObject):
         self._open(roster_window(self.folder))
 
     def export(self, paths: list[Path]) -> None:
-        from console.screens.sharing import ask_export
+        from console.screens.sharing.export import ExportDialog
 
-        ask_export(self._start_screen, paths)
+        ExportDialog(self._start_screen, paths).open()
 
     def report(self, paths: list[Path]) -> None:
-        from console.screens.sharing import ask_report
+        from console.screens.sharing.report import ReportDialog
 
-        ask_report(self._start_screen, paths)
+        ReportDialog(self._start_screen, paths).open()
 
     def explore(self, scenario: Scenario) -> None:
         from console.screens.explore.window import ExploreWindow

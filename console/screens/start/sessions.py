@@ -254,6 +254,8 @@ def _conditions(header: Header) -> str:
     """From the plan alone, since reading every session's scenario would be slow."""
     blocks = [block for block in header.blocks if not block.practice]
     kinds = {(block.highlight, block.others, block.choice) for block in blocks}
+    if header.scenario.get("drill"):  # Its name says enough.
+        return ""
     if len(kinds) != 1:
         return counted(len(blocks), "block") * bool(blocks)
     (highlight, others, choice), periods = kinds.pop(), ", ".join(str(b.period) for b in blocks)

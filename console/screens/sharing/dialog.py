@@ -1,4 +1,4 @@
-"""The dialogs that export sessions, and write a report on them."""
+"""What the export and the report share: where to save, and what came of it."""
 
 import os
 from collections.abc import Callable, Iterable
@@ -8,9 +8,7 @@ from threading import Lock
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
-    QButtonGroup,
     QDialog,
-    QGridLayout,
     QLineEdit,
     QPlainTextEdit,
     QWidget,
@@ -22,18 +20,14 @@ from console.widgets.background import in_background
 from console.widgets.basics import (
     ask,
     button,
-    card,
     check_box,
     column,
     label,
-    radio_button,
     restyle,
     row,
 )
 from console.widgets.files import ask_where, open_outside
 from engine.errors import InputError
-from engine.exports.dictionary import DICTIONARY, data_tables
-from engine.exports.export import export_sessions
 from engine.files.output import ForeignFileError, free_path
 from engine.journal.folder import DamagedSessionsError
 from engine.journal.lines import DAMAGE_MEND
@@ -44,21 +38,10 @@ from engine.vocabulary import Progress
 # `export_sessions` is.
 Job = Callable[..., str]
 
-_BIDS = "bids"
 _ONE_AT_A_TIME = Lock()  # A double click must not set two writers on one dataset.
 
 
-def ask_export(parent: QWidget, paths: Iterable[Path]) -> "ExportDialog":
-    (dialog := ExportDialog(parent, paths)).open()
-    return dialog
-
-
-def ask_report(parent: QWidget, paths: Iterable[Path]) -> "ReportDialog":
-    (dialog := ReportDialog(parent, paths)).open()
-    return dialog
-
-
-class _SavingDialog(QDialog):
+class SavingDialog(QDialog):
     """Stays open after saving, to show the notes, and so that another table is one step away."""
 
     def __init__(self, parent: QWidget, paths: Iterable[Path], title: str, opens: str) -> None:
@@ -120,7 +103,7 @@ class _SavingDialog(QDialog):
 
     def save(self, force: bool = False) -> None:
         if not self.place.text().strip():
-            self._finish("Type a name to save under.", [], None)
+            self.finish("Type a name to save under.", [], None)
             return
         out = self.destination()
         job = partial(
@@ -141,13 +124,13 @@ class _SavingDialog(QDialog):
             self,
             "Reading the sessions…",
             work,
-            lambda said: self._finish(said, notes, out),
+            lambda said: self.finish(said, notes, out),
             lambda error: self._refuse(error, notes),
         )
 
     def _refuse(self, error: InputError, notes: list[str]) -> None:
         if isinstance(error, ForeignFileError):
-            self._finish("Nothing was saved.", [], None)
+            self.finish("Nothing was saved.", [], None)
             ask(self, error.question, "Go ahead", lambda: self.save(force=True))
         elif isinstance(error, DamagedSessionsError):
             files = counted(len(error.damaged), "file")
@@ -156,13 +139,13 @@ class _SavingDialog(QDialog):
             causes = [str(each).removesuffix(f" {DAMAGE_MEND}") for each in error.damaged]
             causes += [DAMAGE_MEND] * any(DAMAGE_MEND in str(each) for each in error.damaged)
             causes += notes
-            self._finish(f"Nothing was saved: {files} cannot be read.", causes, None)
+            self.finish(f"Nothing was saved: {files} cannot be read.", causes, None)
             if error.others:
                 self.skip_damaged.setFocus()
         else:
-            self._finish(str(error), notes, None)
+            self.finish(str(error), notes, None)
 
-    def _finish(self, message: str, notes: list[str], written: Path | None) -> None:
+    def finish(self, message: str, notes: list[str], written: Path | None) -> None:
         self.written = written
         self.status.setText(f"{'✓' if written else '✕'} {message}")
         restyle(self.status, role="good" if written else "warning")
@@ -194,77 +177,3 @@ class _SavingDialog(QDialog):
     def _open(self) -> None:
         if self.written:
             open_outside(self, self.to_open(self.written))
-
-
-class ExportDialog(_SavingDialog):
-    def __init__(self, parent: QWidget, paths: Iterable[Path]) -> None:
-        super().__init__(parent, paths, "Export data", "Show the folder")
-        offers = {t.name: (f"{t.name.title()} (CSV)", t.about) for t in data_tables().values()}
-        offers[DICTIONARY.name] = "Data dictionary (CSV)", DICTIONARY.about
-        offers[_BIDS] = "BIDS dataset", "All of these as one folder, ready for a data archive."
-        self.choices = {name: radio_button(title) for name, (title, _) in offers.items()}
-        group, grid = QButtonGroup(self), QGridLayout()
-        grid.setColumnStretch(1, 1)
-        grid.setVerticalSpacing(2)
-        grid.setHorizontalSpacing(16)
-        for place, (name, choice) in enumerate(self.choices.items()):
-            group.addButton(choice)
-            grid.addWidget(choice, place, 0)
-            grid.addWidget(label(offers[name][1], "note", wrap=False), place, 1)
-        self.semicolons = check_box("Semicolons and decimal commas, for an Excel that shows 0,5")
-        self.lay_out(card(grid, tight=True), self.semicolons)
-        group.buttonToggled.connect(self._follow_choice)
-        self.choices["alerts"].setChecked(True)
-        self.choices["alerts"].setFocus()
-
-    def chosen(self) -> str:
-        return next(name for name, choice in self.choices.items() if choice.isChecked())
-
-    def job(self) -> Job:
-        return partial(
-            export_sessions,
-            self.paths,
-            table=None if self.chosen() == _BIDS else self.chosen(),
-            semicolons=self.semicolons.isChecked(),
-        )
-
-    def to_open(self, written: Path) -> Path:
-        return written.parent
-
-    def _follow_choice(self, _choice: object, checked: bool) -> None:
-        if not checked:
-            return
-        if self.place.text().strip():
-            self.folder = self.destination().parent
-        self.semicolons.setEnabled(self.chosen() != _BIDS)
-        self.suggest(self.chosen(), "" if self.chosen() == _BIDS else ".csv")
-
-
-class ReportDialog(_SavingDialog):
-    def __init__(self, parent: QWidget, paths: Iterable[Path]) -> None:
-        super().__init__(parent, paths, "Write a report", "Open the report")
-        about = (
-            "One page for any browser, to print or to send on. It compares the periods by risk, "
-            "accuracy, response time and workload, beside the model's prediction, and gives the "
-            "alert load and the quality of the timing. "
-            "For one person or a small group, it adds their debriefs."
-        )
-        self.lay_out(card(label(about)))
-        self.suggest("report", ".html")
-        self.save_button.setFocus()
-
-    def job(self) -> Job:
-        return partial(_write_report, self.paths)
-
-    def _finish(self, message: str, notes: list[str], written: Path | None) -> None:
-        super()._finish(message, notes, written)
-        if written:
-            self.open_button.setFocus()
-
-
-def _write_report(
-    paths: list[Path], out: Path, warn: Callable[[str], None], progress: Progress, **flags: bool
-) -> str:
-    from engine.report.page import write_report  # Slow to load, so not on the GUI thread.
-
-    return write_report(paths, out, warn, progress, **flags)

@@ -1,0 +1,1 @@
+"""The dialogs that export sessions, and write a report on them."""
