@@ -103,7 +103,9 @@ class DebriefPage(Page):
             above.addWidget(cards.conditions_card(result), 1)
         if not result.score.inspections:
             timelines = cards.timeline_cards(texts, result)
-            return column(above, (CardTabs(timelines), 1) if timelines else None)
+            return (
+                column(above, (CardTabs(timelines), 1)) if timelines else column(None, above, None)
+            )
         return column(above, (self._details(result, above), 1), spacing=10)
 
     def _details(self, result: Debrief, above: QBoxLayout) -> QBoxLayout:
