@@ -56,14 +56,14 @@ class Periodic(Highlighter):
         return number == self._next
 
     def observe(self, event: Event) -> None:
-        before = self._phase_period
-        super().observe(event)
         if type(event) is AlertShown:
             self._seen = event.alert + 1
             if event.highlighted:
                 self._last, self._next = event.alert, event.alert + event.period
-        elif self._phase_period != before and self._seen:
-            self._next = max(self._seen, self._last + self.period)
+        elif type(event) is PhaseStarted and event.phase.period != self._phase_period:
+            super().observe(event)
+            if self._seen:
+                self._next = max(self._seen, self._last + self.period)
 
 
 class Adaptive(Periodic):

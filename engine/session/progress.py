@@ -68,7 +68,8 @@ class BlockState:
     @property
     def next_time(self) -> float:
         """When the next alert is due, or a phase before it."""
-        return self.due - max(0.0, self.stream_seconds - self.phase_ends)
+        overrun = self.stream_seconds - self.phase_ends
+        return self.due - overrun if overrun > 0 else self.due
 
     @property
     def ends_window(self) -> bool:
@@ -97,7 +98,7 @@ class BlockState:
 
     def arrival(self, now: float, period: int) -> AlertShown:
         alert = self.alerts.peek()
-        what = alert.label, alert.type, self.will_highlight(), period
+        what = alert.label, alert.type, self.highlighter.highlights(self.shown, alert), period
         return AlertShown(now, self.index, self.shown, *what, self.due, alert.high_priority)
 
     def apply(self, event: Event) -> None:

@@ -38,16 +38,16 @@ class Autopilot:
     def run_until(self, now: float = math.inf) -> Iterator[Event]:
         """Everything that happens up to `now`, each thing exactly on time."""
         session = self._session
-        while deadline := session.deadline():
-            intent = self._intent
-            if intent and intent.at <= min(deadline.t, now):
+        while block := session.running:
+            intent, due = self._intent, block.next_time
+            if intent and intent.at <= due and intent.at <= now:
                 self._intent = None
                 yield from self._act(intent)
-            elif deadline.t > now:
+            elif due > now:
                 yield from session.expire(now)
                 return
             else:
-                yield from self._meet(deadline.t, deadline.ends_window)
+                yield from self._meet(due, block.ends_window)
 
     def _act(self, intent: _Intent) -> Iterator[Event]:
         if intent.decision:

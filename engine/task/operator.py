@@ -6,6 +6,7 @@ reaches, at the earliest step from which that verdict stays the same.
 """
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -20,21 +21,24 @@ def verdicts(steps: Sequence[OperatorStep], operator_draw: Floats | float, windo
     """SILENT, CORRECT or INCORRECT for each window."""
     reached = np.searchsorted([s.after for s in steps], windows + TIME_TOLERANCE, side="right")
     correct, incorrect = np.array([(0, 0), *((s.correct, s.incorrect) for s in steps)])[reached].T
-    return np.where(
-        operator_draw < correct, CORRECT, np.where(operator_draw > 1 - incorrect, INCORRECT, SILENT)
-    )
+    return np.asarray(_verdict(operator_draw, correct, incorrect))
+
+
+def _verdict(draw: Any, correct: Any, incorrect: Any) -> Any:
+    """Of numbers or of arrays: one inspection is played much faster without numpy."""
+    return CORRECT * (draw < correct) + INCORRECT * ((draw >= correct) & (draw > 1 - incorrect))
 
 
 def play(
     steps: Sequence[OperatorStep], alert_type: AlertType, operator_draw: float, window: float
 ) -> tuple[Decision, float] | None:
     """The operator's answer and response time, or None if it lets the window run out."""
-    times = [step.after for step in steps if step.after <= window + TIME_TOLERANCE]
-    history = verdicts(steps, operator_draw, np.array(times)).tolist() if times else []
+    reached = [step for step in steps if step.after <= window + TIME_TOLERANCE]
+    history = [_verdict(operator_draw, step.correct, step.incorrect) for step in reached]
     if not history or history[-1] == SILENT:
         return None
     earliest = len(history) - 1
     while earliest and history[earliest - 1] == history[-1]:
         earliest -= 1
     mistake: Decision = "real" if alert_type == "feint" else "feint"
-    return alert_type if history[-1] == CORRECT else mistake, times[earliest]
+    return alert_type if history[-1] == CORRECT else mistake, reached[earliest].after
