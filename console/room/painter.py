@@ -143,6 +143,7 @@ def outcome_colour(outcome: str) -> str:
     return {"correct": palette.GOOD, "incorrect": palette.BAD}.get(outcome, palette.MUTED)
 
 
+@lru_cache(maxsize=2048)
 def text_width(words: str, size: float, *, bold: bool = False) -> float:
     return QFontMetricsF(_font(size, bold, False)).horizontalAdvance(words) + 2
 

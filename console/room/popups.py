@@ -25,6 +25,9 @@ class PopupLook(NamedTuple):
     on_card: bool = False
 
 
+_Pair = tuple[PopupLook | None, PopupLook | None]
+
+
 def popups(setup: RoomSetup, mimic: Mimic, marks: list[Part[Any]]) -> list[Part[Any]]:
     """With the `marks` among them, so that no outline strikes through one."""
     sightings = _Sightings(setup, mimic)
@@ -34,7 +37,7 @@ def popups(setup: RoomSetup, mimic: Mimic, marks: list[Part[Any]]) -> list[Part[
 
 
 class _Sightings:
-    """Which two alerts each place shows, worked out once for a scene."""
+    """Which two alerts each place shows, worked out once for a scene and a moment."""
 
     def __init__(self, setup: RoomSetup, mimic: Mimic) -> None:
         self.texts, self.is_free = setup.scenario.texts, setup.condition.is_free
@@ -42,15 +45,19 @@ class _Sightings:
         self._condition, self._mimic = setup.condition, mimic
         self._scene: Scene | None = None
         self._by_place: dict[int, tuple[AlertShown | None, AlertShown | None]] = {}
+        self._time: float | None = None
+        self._looks: dict[int, _Pair] = {}
 
-    def at(self, place: Place, scene: Scene, t: float) -> list[PopupLook | None]:
+    def at(self, place: Place, scene: Scene, t: float) -> _Pair:
         """The card and the tab."""
         if scene is not self._scene:
-            self._scene, self._by_place = scene, self._sorted(scene)
-        if not (pair := self._by_place.get(id(place))):
-            return [None, None]
-        card, tab = (self._look(alert, scene, t) if alert else None for alert in pair)
-        return [card, tab and tab._replace(on_card=bool(card))]
+            self._scene, self._by_place, self._time = scene, self._sorted(scene), None
+        if t != self._time:
+            self._time, self._looks = t, {}
+            for key, pair in self._by_place.items():
+                card, tab = [self._look(alert, scene, t) if alert else None for alert in pair]
+                self._looks[key] = card, tab._replace(on_card=True) if card and tab else tab
+        return self._looks.get(id(place), (None, None))
 
     def _look(self, alert: AlertShown, scene: Scene, t: float) -> PopupLook | None:
         is_open = scene.desk.is_open(alert.alert)
