@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from PySide6.QtCore import QRectF
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter, QPixmap, QTransform
 
 from assets import palette
 from console.room import plant
@@ -28,14 +29,34 @@ def marks(setup: RoomSetup, mimic: Mimic) -> list[Part[Any]]:
 
 
 class Mark(Part[Attacks]):
+    """It seldom changes, but the gauges under it do, so it is kept as pixels."""
+
     def __init__(self, place: Place, key: tuple[str, int]) -> None:
         super().__init__(place.rect.adjusted(-2, -2, 2, 12))
         self._card, self._key = place.rect, key
+        self._kept: tuple[Attacks, QTransform] | None = None
+        self._pixels = QPixmap()
 
     def look(self, scene: Scene, t: float) -> Attacks | None:
         return scene.consequences.attacks.get(self._key) if scene.consequences else None
 
     def paint(self, painter: Painter, look: Attacks) -> None:
+        window = painter.painter
+        transform = window.transform()
+        area = transform.mapRect(self.rect).toAlignedRect()
+        if (look, transform) != self._kept:
+            ratio = window.device().devicePixelRatioF()
+            self._kept, self._pixels = (look, transform), QPixmap(area.size() * ratio)
+            self._pixels.setDevicePixelRatio(ratio)
+            self._pixels.fill(Qt.GlobalColor.transparent)
+            with QPainter(self._pixels) as own:
+                own.setTransform(transform * QTransform.fromTranslate(-area.x(), -area.y()))
+                self._draw(Painter(own), look)
+        window.resetTransform()
+        window.drawPixmap(area.topLeft(), self._pixels)
+        window.setTransform(transform)
+
+    def _draw(self, painter: Painter, look: Attacks) -> None:
         card, x = self._card, self._card.x() + 4
         if look.missed:
             depth = 20 + 5 * min(look.missed, _DEEPEST_AT)
