@@ -24,7 +24,7 @@ from console.screens.explore.window import ExploreWindow
 from console.screens.start.screen import StartScreen
 from engine import load_scenario, read_session
 from engine.coaching.debrief import debrief
-from tests.support import ROOT, record_session
+from tests.support import ROOT
 from tests.watchers import Watcher
 from tests.windows.desktop import Desktop, until
 
@@ -55,9 +55,12 @@ def photograph(desktop, name, window, ready=lambda window: True):
 
 def photograph_all(desktop):
     scenario, folder = load_scenario("control-room"), Path("IDoS Console")
-    for seed, name in enumerate(("quiet-shift", "alarm-storm", "period-study", "control-room")):
-        record_session(folder, load_scenario(name), participant=f"S0{seed + 1}", seed=seed)
-    photograph(desktop, "start", StartScreen(folder))
+    for name in "drill-1-calm", "drill-2-flood":
+        Watcher().play(load_scenario(name), seed=3, participant="Simulated trainee").save(folder)
+    start = StartScreen(folder)
+    start.form.code.setText("Simulated trainee")
+    start.form.code.textEdited.emit("")
+    photograph(desktop, "start", start, lambda _: "2 of 4" in start.drills.note.text())
     session = Watcher().play(scenario, seed=5, participant="Simulated trainee").save(folder)
     photograph(desktop, "debrief", DebriefPage(session))
     record = read_session(session)

@@ -105,7 +105,7 @@ def debrief(records: Sequence[Record]) -> Debrief:
         score=score,
         sentences=[*_results(inspected, score, scenario)],
         skill=skill,
-        tip=texts("habit_simulated") if simulated else _tip(skill, drill, scenario),
+        tip=texts("habit_simulated") if simulated else _tip(skill, drill, records[-1]),
         recommendation=texts("debrief_not_periodic")
         if blocks and not by_period
         else _recommendation(advice, skill, texts),
@@ -150,11 +150,11 @@ def _skill(judged: Inspected, judgements: Sequence[Judgement]) -> Skill:
     return skill_of(judgements, FeintOdds(*odds))
 
 
-def _tip(skill: Skill, drill: DrillResult | None, scenario: Scenario) -> str:
+def _tip(skill: Skill, drill: DrillResult | None, last: Record) -> str:
     """After a failed drill with no clear habit, it is about the requirement that was missed."""
-    texts = scenario.texts
-    if not skill.own.score.inspections:
-        return texts("habit_unopened", key=texts.key(scenario.document.keys.open))
+    texts = last.scenario.texts
+    if last.alerts and not last.inspected:
+        return texts("habit_unopened", key=texts.key(last.scenario.document.keys.open))
     if drill and drill.weakness.startswith("few_"):
         return texts(f"habit_{drill.weakness}")
     return skill.tip(texts)

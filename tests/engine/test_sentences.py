@@ -92,3 +92,8 @@ def test_commands_and_the_report_make_nothing_of_silence(tmp_path):
     Watcher().play(study, 3, participant="P3", number=3).save(tmp_path)
     idos("report", tmp_path, "--out", page)
     assert "with no answer at all: A1, A2." in page.read_text("utf-8")
+
+
+def test_only_someone_who_could_have_opened_an_alert_is_told_how():
+    assert "Press Space" in debrief([Absent().record(load_scenario("drill-1-calm"), 1)]).tip
+    assert "Space" not in debrief([Absent().record(load_scenario("control-room"), 1)]).tip
