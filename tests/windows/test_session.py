@@ -220,11 +220,13 @@ def test_setting_the_wall_clock_changes_nothing(desktop, run, data_folder, tmp_p
         unavailable("libfaketime")
     (setting := tmp_path / "offset").write_text("-400d")
     fake = {"LD_PRELOAD": str(library), "FAKETIME_TIMESTAMP_FILE": str(setting)}
-    fake |= {"FAKETIME_NO_CACHE": "1", "FAKETIME_DONT_FAKE_MONOTONIC": "1"}
+    # Read at every look at the clock, the file would itself stall the session now and then.
+    fake |= {"FAKETIME_CACHE_DURATION": "1", "FAKETIME_DONT_FAKE_MONOTONIC": "1"}
     program, times = desktop.start(*run(3), command=[sys.executable, "-c", FAKED], **fake), []
     for offset in ("-5h", "+3d", "-400d"):
         onset = desktop.await_onset()
-        setting.write_text(offset)
+        (draft := tmp_path / "draft").write_text(offset)
+        draft.replace(setting)
         time.sleep(0.4)
         times.append(desktop.press("f") - onset)
     output, _ = program.communicate(timeout=30)
