@@ -208,7 +208,7 @@ class SessionForm(QWidget):
     def _describe(self) -> None:
         scenario, preset, block = self._scenario, self.preset, self._block()
         study = preset is STUDY
-        self._fold()
+        self._fold(block)
         scope = ", in the parts that have it" if study else ": the truth, and the score"
         self.feedback.setText(f"Feedback{scope}")
         if block:
@@ -230,7 +230,6 @@ class SessionForm(QWidget):
     def _outline(self, blocks: Sequence[Block]) -> None:
         """A study's blocks in this participant's order, or what its one shift is like."""
         if self._runs_study or len(blocks) > 1:
-            self._strip.hide()
             self.about_period.setText(block_list(self._scenario, blocks, self.feedback.isChecked()))
         else:
             condition = Condition.of(self._scenario, blocks[0])
@@ -238,8 +237,8 @@ class SessionForm(QWidget):
             self._strip.show()
             self.about_period.setText(shift_outline(condition))
 
-    def _fold(self) -> None:
-        preset, block, adjustable = self.preset, self._block(), self.adjustable
+    def _fold(self, block: Block | None) -> None:
+        preset, adjustable = self.preset, self.adjustable
         self._number_field.setVisible(self._runs_study)
         self._plan_heading.setVisible(not adjustable)
         self._mode_field.setVisible(adjustable)
